@@ -1,0 +1,120 @@
+package model
+
+import "slices"
+
+// Require says that cost, which is never negative, must be 0 for a check to hold. A plain sum is taken
+// apart, so that search can weigh and trace each of its parts alone.
+func (b *Builder) Require(check int32, cost Term) {
+	if cost = b.Positive(cost); cost == False {
+		return
+	}
+	if cost.IsLinear() && cost.Scale > 0 && b.model.Nodes[cost.Node].Kind == SumNode {
+		b.Require(check, Constant(cost.Offset))
+		for _, input := range b.model.Nodes[cost.Node].Inputs {
+			b.Require(check, input.Times(cost.Scale))
+		}
+		return
+	}
+	b.Charge(100)
+	b.model.Causes = append(b.model.Causes, Cause{Cost: cost, Check: check})
+}
+
+// Withdraw forgets what was required for a check.
+func (b *Builder) Withdraw(check int32) {
+	b.model.Causes = slices.DeleteFunc(b.model.Causes, func(c Cause) bool { return c.Check == check })
+}
+
+// Finish returns the model, without the nodes that no cost rests on. It uses the builder up.
+func (b *Builder) Finish(levels []Term, surcharge Term, costly bool) *Model {
+	m := b.model
+	m.Levels, m.Surcharge, m.Costly = slices.Clone(levels), surcharge, costly
+	b.narrow(&m)
+	*b = Builder{}
+	m.prune()
+	return &m
+}
+
+// narrow takes from each variable the options that break a check by themselves.
+func (b *Builder) narrow(m *Model) {
+	costs := make([]Sum, len(m.Variables))
+	for _, c := range m.Causes {
+		if !c.Cost.IsConstant() && int(c.Cost.Node) < len(costs) && c.Cost.Min() == 0 {
+			costs[c.Cost.Node].Add(b.AtLeast(c.Cost, 1))
+		}
+	}
+	shared := map[Term]*Options{}
+	for v := range costs {
+		broken := b.AtLeast(b.Total(&costs[v]), 1)
+		if broken == False {
+			continue
+		}
+		if shared[broken.shape()] == nil {
+			shared[broken.shape()] = zeros(broken)
+		}
+		m.Variables[v].Allowed = shared[broken.shape()]
+	}
+}
+
+// zeros returns the values of its node at which a truth is false.
+func zeros(truth Term) *Options {
+	set := &Options{}
+	for at := int64(0); !truth.IsConstant() && at <= truth.Curve.Span; {
+		p := truth.pieceAt(at)
+		if p.Slope != 0 {
+			p.Last = at
+		}
+		if p.Value == 0 {
+			set.add(at, p.Last)
+		}
+		at = p.Last + 1
+	}
+	return set
+}
+
+// Roots calls visit with each term that is a cost.
+func (m *Model) Roots(visit func(*Term)) {
+	for i := range m.Causes {
+		visit(&m.Causes[i].Cost)
+	}
+	for i := range m.Levels {
+		visit(&m.Levels[i])
+	}
+	visit(&m.Surcharge)
+}
+
+func (m *Model) prune() {
+	live := make([]bool, len(m.Nodes))
+	mark := func(t *Term) {
+		if !t.IsConstant() {
+			live[t.Node] = true
+		}
+	}
+	m.Roots(mark)
+	count := len(m.Variables)
+	for i := len(m.Nodes) - 1; i >= len(m.Variables); i-- {
+		if live[i] {
+			count++
+			for j := range m.Nodes[i].Inputs {
+				mark(&m.Nodes[i].Inputs[j])
+			}
+		}
+	}
+	renumbered := make([]int32, len(m.Nodes))
+	renumber := func(t *Term) {
+		if !t.IsConstant() {
+			t.Node = renumbered[t.Node]
+		}
+	}
+	kept := make([]Node, 0, count)
+	for i, node := range m.Nodes {
+		if live[i] || i < len(m.Variables) {
+			for j := range node.Inputs {
+				renumber(&node.Inputs[j])
+			}
+			renumbered[i] = int32(len(kept))
+			kept = append(kept, node)
+		}
+	}
+	m.Nodes = kept
+	m.Roots(renumber)
+}
