@@ -1,0 +1,177 @@
+package storage
+
+import (
+	"io"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/choosedb/choosedb/engine/internal/storage/catalog"
+	"github.com/choosedb/choosedb/engine/internal/storage/kv"
+	"github.com/choosedb/choosedb/engine/internal/storage/rows"
+)
+
+// table is a statement's handle on a table. It keeps the definition that the statement was bound to; rows
+// come from the transaction of each call.
+type table struct {
+	store  *Store
+	bound  *catalog.Object
+	schema sql.PrimaryKeySchema
+
+	// live is set for the reads of triggers and constraints, which see the writes of their own statement.
+	// Other reads do not, or INSERT ... SELECT and UPDATE would meet their own rows.
+	live bool
+
+	projected  []string // nil for all columns
+	projection rows.Projection
+	output     sql.Schema
+}
+
+var (
+	_ sql.PrimaryKeyTable = (*table)(nil)
+	_ sql.ProjectedTable  = (*table)(nil)
+	_ sql.StatisticsTable = (*table)(nil)
+	_ sql.CommentedTable  = (*table)(nil)
+)
+
+func newTable(tx *transaction, object *catalog.Object) *table {
+	t := &table{store: tx.store, live: object.Hidden || tx.sawTriggers.Load()}
+	t.bind(object)
+	return t
+}
+
+func (t *table) bind(object *catalog.Object) {
+	t.bound, t.schema = object, object.Schema()
+	t.projected, t.output = nil, t.schema.Schema
+}
+
+// definition returns the table as tx has it now. Waiting for a lock may have let another's ALTER TABLE in,
+// and then the statement's plan is void.
+func (t *table) definition(tx *transaction) (*catalog.Object, error) {
+	object, err := tx.Object(t.bound.Key)
+	if err != nil {
+		return nil, err
+	}
+	if object == nil || object.View != nil {
+		return nil, sql.ErrTableNotFound.New(t.bound.Name)
+	}
+	if object.Shape != t.bound.Shape && !tx.Wrote([]byte(object.Key)) {
+		return nil, errChangedMeanwhile(object.Name)
+	}
+	return object, nil
+}
+
+func (t *table) Name() string                                       { return t.bound.Name }
+func (t *table) String() string                                     { return t.bound.Name }
+func (t *table) Comment() string                                    { return t.bound.Comment }
+func (t *table) Collation() sql.CollationID                         { return sql.CollationID(t.bound.Collation) }
+func (t *table) Schema(*sql.Context) sql.Schema                     { return t.output }
+func (t *table) PrimaryKeySchema(*sql.Context) sql.PrimaryKeySchema { return t.schema }
+func (t *table) Projections() []string                              { return t.projected }
+
+func (t *table) WithProjections(_ *sql.Context, names []string) (sql.Table, error) {
+	return t.project(names)
+}
+
+func (t *table) project(names []string) (*table, error) {
+	p := *t
+	p.projected, p.output = names, make(sql.Schema, len(names))
+	p.projection = rows.Projection{Width: len(names)}
+	for i, name := range names {
+		place := t.bound.ColumnNamed(name)
+		if place < 0 {
+			return nil, sql.ErrTableColumnNotFound.New(t.Name(), name)
+		}
+		for len(p.projection.Places) <= place {
+			p.projection.Places = append(p.projection.Places, -1)
+		}
+		if p.projection.Places[place] >= 0 {
+			return nil, sql.ErrDuplicateColumn.New(name)
+		}
+		p.projection.Places[place], p.output[i] = i, t.schema.Schema[place]
+	}
+	if names == nil {
+		p.output = t.schema.Schema
+	}
+	return &p, nil
+}
+
+// RowCount is not exact where go-mysql-server must not put it in the place of COUNT(*).
+func (t *table) RowCount(ctx *sql.Context) (count uint64, exact bool, err error) {
+	tally, err := read(ctx, t.store, func(tx *transaction) (kv.Tally, error) { return tx.Tally(t.bound.Tally) })
+	return uint64(tally.Rows), !t.bound.Unfilled && !t.live, err
+}
+
+// DataLength is an estimate.
+func (t *table) DataLength(ctx *sql.Context) (uint64, error) {
+	const bytesPerValue = 8
+	count, _, err := t.RowCount(ctx)
+	return count * uint64(len(t.bound.Columns)) * bytesPerValue, err
+}
+
+// partition is the one partition of a read, and the iterator that yields it. A single one keeps the order of an index.
+type partition struct {
+	index   string // empty for the whole table
+	ranges  sql.MySQLRangeCollection
+	reverse bool
+	yielded bool
+}
+
+func (p *partition) Key() []byte              { return nil }
+func (p *partition) Close(*sql.Context) error { return nil }
+
+func (p *partition) Next(*sql.Context) (sql.Partition, error) {
+	if p.yielded {
+		return nil, io.EOF
+	}
+	p.yielded = true
+	return p, nil
+}
+
+func (t *table) Partitions(*sql.Context) (sql.PartitionIter, error) {
+	if t.bound.Unfilled {
+		return nil, ErrUnsolved.New(t.bound.Name, t.bound.Owner)
+	}
+	return new(partition), nil
+}
+
+func (t *table) PartitionRows(ctx *sql.Context, given sql.Partition) (sql.RowIter, error) {
+	tx, query, err := t.query(ctx, given)
+	if err != nil {
+		return nil, err
+	}
+	tx.readRows.Store(true)
+	if tx.beforeEdits == nil {
+		return rows.NewCursor(tx.View(), query), nil
+	}
+	query.Last = &tx.lastRead
+	if t.live {
+		return rows.NewCursor(tx.View(), query), nil
+	}
+	return rows.NewCursor(tx.ViewAt(tx.beforeEdits), query), nil
+}
+
+func (t *table) query(ctx *sql.Context, given sql.Partition) (tx *transaction, query rows.Query, err error) {
+	if tx, err = t.store.current(ctx); err != nil {
+		return nil, query, err
+	}
+	object, err := t.definition(tx)
+	if err != nil {
+		return nil, query, err
+	}
+	query = rows.Query{Table: object, Tree: object.Primary, Projection: t.projection}
+	if t.projected == nil {
+		query.Projection = rows.Projection{Places: object.AllPlaces, Width: len(object.AllPlaces)}
+	}
+	p, ok := given.(*partition)
+	if !ok || p.index == "" {
+		query.Ranges = rows.Whole(object.Primary)
+		return tx, query, nil
+	}
+	query.Tree, query.Reverse = object.Tree(p.index), p.reverse
+	if bound := t.bound.Tree(p.index); query.Tree == nil || (bound != nil && !slices.Equal(query.Tree.Places, bound.Places)) {
+		return nil, query, errChangedMeanwhile(object.Name)
+	}
+	query.Ranges, err = rows.Ranges(ctx, query.Tree, p.ranges)
+	return tx, query, err
+}

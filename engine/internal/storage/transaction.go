@@ -1,0 +1,164 @@
+package storage
+
+import (
+	"errors"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/choosedb/choosedb/engine/internal/storage/catalog"
+	"github.com/choosedb/choosedb/engine/internal/storage/kv"
+	"github.com/choosedb/choosedb/engine/internal/storage/rows"
+)
+
+var errNoTransaction = errors.New("there is no transaction")
+
+// transaction is a sql.Transaction.
+type transaction struct {
+	*catalog.Txn
+	store      *Store
+	readOnly   bool
+	savepoints []savepoint
+
+	statementStart *kv.Mark // of the outermost statement
+	beforeEdits    *kv.Mark // what a statement reads while it writes; nil otherwise
+	lastRead       rows.LastRead
+	readRows       atomic.Bool
+	sawTriggers    atomic.Bool // tables bound from now on belong to the statement's triggers
+}
+
+type savepoint struct {
+	name string
+	mark *kv.Mark
+}
+
+func (s *Store) begin() (*transaction, error) {
+	txn, err := s.db.Begin()
+	if err != nil {
+		return nil, err
+	}
+	return &transaction{Txn: catalog.NewTxn(txn, &s.cache), store: s, statementStart: new(kv.Mark)}, nil
+}
+
+func (tx *transaction) String() string   { return "transaction" }
+func (tx *transaction) IsReadOnly() bool { return tx.readOnly }
+
+// current returns the open transaction of ctx.
+func (s *Store) current(ctx *sql.Context) (*transaction, error) {
+	if ctx != nil && ctx.Session != nil {
+		if tx, ok := ctx.GetTransaction().(*transaction); ok && tx.store == s && !tx.Ended() {
+			return tx, nil
+		}
+	}
+	return nil, errNoTransaction
+}
+
+// read calls f in the transaction of ctx or, if it has none, in one of its own.
+func read[T any](ctx *sql.Context, s *Store, f func(*transaction) (T, error)) (result T, err error) {
+	tx, err := s.current(ctx)
+	if err != nil {
+		if tx, err = s.begin(); err != nil {
+			return result, err
+		}
+		defer tx.Rollback()
+	}
+	return f(tx)
+}
+
+// write claims keys in the transaction of ctx and calls f, which changes nothing if it fails.
+func (s *Store) write(ctx *sql.Context, f func(*transaction) error, keys ...catalog.Key) error {
+	tx, err := s.current(ctx)
+	if err != nil {
+		return err
+	}
+	if err := tx.claim(ctx, keys...); err != nil {
+		return err
+	}
+	mark := tx.Mark()
+	if err := f(tx); err != nil {
+		tx.Restore(mark)
+		return err
+	}
+	return nil
+}
+
+// claim comes before any write. A statement that commits by itself cannot be retried by its client, so it
+// takes locks. A longer transaction takes none, so that an idle client holds up no one.
+func (tx *transaction) claim(ctx *sql.Context, keys ...catalog.Key) error {
+	if tx.readOnly {
+		return sql.ErrReadOnlyTransaction.New()
+	}
+	names := make([]string, len(keys))
+	for i, key := range keys {
+		names[i] = string(key)
+	}
+	if !commitsByItself(ctx) {
+		tx.Intend(names...)
+		return nil
+	}
+	return clientError(tx.Lock(ctx, names...))
+}
+
+func commitsByItself(ctx *sql.Context) bool {
+	if ctx.GetIgnoreAutoCommit() {
+		return false
+	}
+	autocommit, err := plan.IsSessionAutocommit(ctx)
+	return err == nil && autocommit
+}
+
+// abandon returns to mark after a failure. go-mysql-server does not always end the transaction then, so
+// locks that protect nothing are given up here.
+func (tx *transaction) abandon(mark *kv.Mark) {
+	tx.Restore(mark)
+	tx.beforeEdits = nil
+	if !tx.Dirty() {
+		tx.Unlock()
+	}
+}
+
+func (tx *transaction) commit(ctx *sql.Context) error {
+	tallies, err := tx.Commit(ctx)
+	if err != nil {
+		return clientError(err)
+	}
+	if notify := tx.store.options.OnCommit; notify != nil && len(tallies) > 0 {
+		touched := make([]Name, len(tallies))
+		for i, key := range tallies {
+			touched[i].Database, touched[i].Name = catalog.TallyName(key)
+		}
+		notify(touched)
+	}
+	return nil
+}
+
+// database returns a database into which the transaction is about to put an entry.
+func (tx *transaction) database(name string) (*catalog.Database, error) {
+	database, err := tx.Database(name)
+	if err != nil {
+		return nil, err
+	}
+	if database == nil {
+		return nil, sql.ErrDatabaseNotFound.New(name)
+	}
+	tx.GuardKeys(catalog.DatabaseKey(name).Span())
+	return database, nil
+}
+
+// clientError gives an error of package kv the number that MySQL's clients expect.
+func clientError(err error) error {
+	switch {
+	case errors.Is(err, kv.ErrConflict), errors.Is(err, kv.ErrDeadlock):
+		return sql.ErrLockDeadlock.New(err.Error())
+	case errors.Is(err, kv.ErrLockTimeout):
+		return mysql.NewSQLError(mysql.ERLockWaitTimeout, mysql.SSUnknownSQLState, "%v; try restarting transaction", err)
+	}
+	return err
+}
+
+func errChangedMeanwhile(table string) error {
+	return sql.ErrLockDeadlock.New(fmt.Sprintf("another transaction changed the table `%s`", table))
+}
