@@ -1,0 +1,57 @@
+package dialect
+
+import (
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	"github.com/dolthub/go-mysql-server/sql/memo"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+)
+
+// library gives our executor the services of one analyzer. It is kept as that analyzer's Coster, the only field that
+// can carry a value of ours to a rule.
+type library struct {
+	memo.Coster
+	analyzer    *analyzer.Analyzer
+	validations []analyzer.RuleFunc
+	selectLimit analyzer.RuleFunc
+}
+
+// queryValidations names the library's rules that refuse a wrong query. It exports only their names.
+var queryValidations = []string{
+	"validateOffsetAndLimit", "validateExprSem", "validateGroupBy", "validateStarExpressions",
+	"validateNoHiddenSystemColumns", "validateOperands", "validateIntervalUsage", "validateAggregations",
+}
+
+func newLibrary(a *analyzer.Analyzer) *library {
+	l := &library{Coster: a.Coster, analyzer: a}
+	for _, batch := range a.Batches {
+		for _, rule := range batch.Rules {
+			if name := rule.Id.String(); slices.Contains(queryValidations, name) {
+				l.validations = append(l.validations, rule.Apply)
+			} else if name == "applyDefaultSelectLimit" {
+				l.selectLimit = rule.Apply
+			}
+		}
+	}
+	return l
+}
+
+func (l *library) Validate(ctx *sql.Context, query sql.Node) error {
+	for _, validate := range l.validations {
+		if _, _, err := validate(ctx, l.analyzer, query, nil, analyzer.DefaultRuleSelector, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Optimise uses a nested scope, to which sql_select_limit does not apply.
+func (l *library) Optimise(ctx *sql.Context, n sql.Node) (sql.Node, error) {
+	return l.analyzer.Analyze(ctx, n, new(plan.Scope).NewScopeFromSubqueryAlias(new(plan.SubqueryAlias)), &sql.QueryFlags{})
+}
+
+func (l *library) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, error) {
+	return l.analyzer.ExecBuilder.Build(ctx, n, row)
+}

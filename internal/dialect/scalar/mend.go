@@ -1,0 +1,215 @@
+// Package scalar holds the expressions and aggregates that stand in for go-mysql-server's where those are inexact,
+// ignore a collation or wrap around, and the one definition of when two values are equal.
+package scalar
+
+import (
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/expression/function"
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
+
+// evaluator computes a value from a row. NULL is nil.
+type evaluator func(ctx *sql.Context, row sql.Row) (any, error)
+
+// mended is one of the library's expressions with our type and evaluation. It keeps the original's text and children.
+type mended struct {
+	sql.Expression
+	typ  sql.Type
+	eval evaluator
+	// unrounded is set for arithmetic over a quotient. Enclosing arithmetic reads it, so that 1/3*3 is 1.
+	unrounded evaluator
+}
+
+func (m *mended) Type(*sql.Context) sql.Type { return m.typ }
+
+func (m *mended) Eval(ctx *sql.Context, row sql.Row) (any, error) { return m.eval(ctx, row) }
+
+func (m *mended) WithChildren(ctx *sql.Context, children ...sql.Expression) (sql.Expression, error) {
+	e, err := m.Expression.WithChildren(ctx, children...)
+	if err != nil {
+		return nil, err
+	}
+	return Mend(ctx, e), nil
+}
+
+func (m *mended) CollationCoercibility(ctx *sql.Context) (sql.CollationID, byte) {
+	if text, ok := m.typ.(sql.StringType); ok {
+		_, coercibility := commonCollation(ctx, m.Children()...)
+		return text.Collation(), coercibility
+	}
+	return sql.Collation_binary, numberCoercibility
+}
+
+// Mend returns what to evaluate in place of the node e, which may be e itself. It does not descend.
+func Mend(ctx *sql.Context, e sql.Expression) sql.Expression {
+	if m := replacement(ctx, e); m != nil {
+		m.Expression = e
+		return m
+	}
+	return e
+}
+
+func replacement(ctx *sql.Context, e sql.Expression) *mended {
+	switch e.(type) {
+	case *expression.Literal, *expression.GetField, *mended:
+		return nil
+	}
+	if !e.Resolved() {
+		return nil
+	}
+	if holds := comparisonTest(e); holds != nil {
+		sides := e.Children()
+		return predicate(compareSides(ctx, sides[0], sides[1], holds))
+	}
+	switch e := e.(type) {
+	case *expression.Arithmetic:
+		return arithmetic(ctx, e, strings.ToLower(e.Op), e.LeftChild, e.RightChild)
+	case *expression.Div:
+		return arithmetic(ctx, e, "/", e.LeftChild, e.RightChild)
+	case *expression.IntDiv:
+		return arithmetic(ctx, e, "div", e.LeftChild, e.RightChild)
+	case *expression.Mod:
+		return arithmetic(ctx, e, "%", e.LeftChild, e.RightChild)
+	case *expression.UnaryMinus:
+		return negation(ctx, e)
+	case *function.AbsVal:
+		return absolute(ctx, e)
+	case *expression.NullSafeEquals:
+		return predicate(nullSafeEquals(ctx, e.Left(), e.Right()))
+	case *expression.Between:
+		return predicate(between(ctx, e))
+	case *expression.InTuple:
+		return predicate(inList(ctx, e))
+	case *expression.Case:
+		return caseWhen(ctx, e)
+	case *function.If:
+		return ifThen(ctx, e.Children())
+	case *function.Coalesce, *function.IfNull:
+		return firstNotNull(ctx, e.Children())
+	case *function.NullIf:
+		return nullIf(ctx, e.Children())
+	case *function.Substring:
+		return substring(ctx, e)
+	case *function.Instr:
+		return instr(ctx, e)
+	}
+	return nil
+}
+
+func predicate(eval evaluator) *mended {
+	if eval == nil {
+		return nil
+	}
+	return &mended{typ: types.Boolean, eval: eval}
+}
+
+// MendForLibrary is Mend for a plan that the library optimises. The library finds index ranges and join keys only in
+// its own comparisons, so those stay wherever it evaluates them rightly.
+func MendForLibrary(ctx *sql.Context, e sql.Expression) (_ sql.Expression, changed bool) {
+	switch e := e.(type) {
+	case *mended, *expression.HashInTuple:
+		return e, false
+	case *expression.InTuple:
+		list := listForLibrary(ctx, e)
+		return list, list != sql.Expression(e)
+	case *expression.Between:
+		if e.Resolved() && libraryCompares(ctx, e.Val, e.Lower) && libraryCompares(ctx, e.Val, e.Upper) {
+			return e, false
+		}
+	case expression.Comparer:
+		if e.Resolved() && libraryCompares(ctx, e.Left(), e.Right()) {
+			return e, false
+		}
+	}
+	e = Mend(ctx, e)
+	_, changed = e.(*mended)
+	return e, changed
+}
+
+// libraryCompares reports whether the library's comparison of the two is right. It rounds one side to the scale of a
+// decimal column, compares BIGINT with BIGINT UNSIGNED as floats, and takes a function's collation from its type.
+func libraryCompares(ctx *sql.Context, left, right sql.Expression) bool {
+	l, r := left.Type(ctx), right.Type(ctx)
+	switch {
+	case types.IsDecimal(l) && types.IsDecimal(r):
+		leftScale, rightScale := scaleOf(ctx, left), scaleOf(ctx, right)
+		return leftScale == rightScale || isConstant(right) && rightScale < leftScale || isConstant(left) && leftScale < rightScale
+	case types.IsDecimal(l) && isInexact(r), types.IsDecimal(r) && isInexact(l):
+		return false
+	case l == types.Uint64 && r == types.Int64, l == types.Int64 && r == types.Uint64:
+		return false
+	case types.IsTextOnly(l) && types.IsTextOnly(r):
+		_, leftColumn := left.(*expression.GetField)
+		_, rightColumn := right.(*expression.GetField)
+		return leftColumn || rightColumn
+	}
+	return true
+}
+
+// listForLibrary spells an IN list as equalities unless hashing it under the type of its first item, as the library
+// does, is sound.
+func listForLibrary(ctx *sql.Context, in *expression.InTuple) sql.Expression {
+	list, ok := in.Right().(expression.Tuple)
+	if !ok || !in.Resolved() || len(list) == 0 {
+		return in
+	}
+	left := in.Left().Type(ctx)
+	sound := true
+	for _, item := range list {
+		typ := item.Type(ctx)
+		switch {
+		case types.IsInteger(left):
+			sound = sound && types.IsInteger(typ) && (typ == types.Uint64) == (left == types.Uint64)
+		case types.IsTextOnly(left):
+			collation, _ := commonCollation(ctx, in.Left(), item)
+			sound = sound && types.IsTextOnly(typ) && comparesBytes(collation)
+		case types.IsDecimal(left), types.IsTuple(left):
+			sound = false
+		}
+	}
+	if sound {
+		return in
+	}
+	if _, column := in.Left().(*expression.GetField); !column && !types.IsTuple(left) {
+		return Mend(ctx, in)
+	}
+	return anyEqual(ctx, in.Left(), list)
+}
+
+func anyEqual(ctx *sql.Context, left sql.Expression, list []sql.Expression) sql.Expression {
+	if len(list) == 1 {
+		equal, _ := MendForLibrary(ctx, expression.NewEquals(left, list[0]))
+		return equal
+	}
+	half := len(list) / 2
+	return expression.NewOr(anyEqual(ctx, left, list[:half]), anyEqual(ctx, left, list[half:]))
+}
+
+// Holds evaluates a condition as WHERE does: NULL is not true.
+func Holds(ctx *sql.Context, condition sql.Expression, row sql.Row) (bool, error) {
+	value, err := condition.Eval(ctx, row)
+	if err != nil || value == nil {
+		return false, err
+	}
+	if truth, ok := value.(bool); ok {
+		return truth, nil
+	}
+	if n, ok := asInt(value); ok {
+		return n != 0, nil
+	}
+	if d, ok := value.(*decimal); ok {
+		return !d.IsZero(), nil
+	}
+	return sql.ConvertToBool(ctx, value)
+}
+
+// Original returns the library's expression that e stands in for, or else e.
+func Original(e sql.Expression) sql.Expression {
+	if m, ok := e.(*mended); ok {
+		return m.Expression
+	}
+	return e
+}

@@ -1,0 +1,105 @@
+package syntax
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+)
+
+// Mend changes a statement's tree, in place, into one that the library binds rightly. It is idempotent.
+func Mend(stmt sqlparser.Statement) error {
+	if _, foreign := stmt.(sqlparser.InjectedStatement); foreign {
+		return nil
+	}
+	m := &mender{}
+	if ddl, ok := stmt.(*sqlparser.DDL); ok {
+		m.interpreted = ddl.ProcedureSpec != nil
+	}
+	(&walker{enter: m.enter, leave: m.leave, replace: m.replace}).walk(reflect.ValueOf(stmt))
+	return m.err
+}
+
+type mender struct {
+	// interpreted statements belong to a procedure, whose variables the library finds only in its own kinds of node.
+	interpreted bool
+	quantifiers int // around the present node
+	aggregates  aggregateNames
+	err         error
+}
+
+func (m *mender) enter(node any) bool {
+	switch node := node.(type) {
+	case *sqlparser.Select:
+		m.aggregates.enter(node)
+	case *sqlparser.FuncExpr:
+		if node.Distinct && node.Over != nil {
+			m.err = errors.New("DISTINCT cannot be used in a window function")
+		}
+	case *sqlparser.ComparisonExpr:
+		keepDigits(node.Left, node.Right)
+		keepDigits(node.Right, node.Left)
+		if m.quantifiers += copiesSubquery(node); m.quantifiers > mostNestedQuantifiers {
+			m.err = fmt.Errorf("ALL, ANY and SOME can be nested at most %d deep", mostNestedQuantifiers)
+		}
+	}
+	return m.err == nil
+}
+
+func copiesSubquery(comparison *sqlparser.ComparisonExpr) int {
+	if rows, _ := quantified(comparison.Right); rows != nil {
+		return 1
+	}
+	return 0
+}
+
+func (m *mender) leave(node any) {
+	switch node := node.(type) {
+	case *sqlparser.Select:
+		m.aggregates.leave()
+		if !m.interpreted {
+			relayHaving(node)
+		}
+	case *sqlparser.ComparisonExpr:
+		m.quantifiers -= copiesSubquery(node)
+	}
+}
+
+func (m *mender) replace(e sqlparser.Expr) (replacement sqlparser.Expr) {
+	if comparison, ok := e.(*sqlparser.ComparisonExpr); ok && m.err == nil {
+		if rows, all := quantified(comparison.Right); rows != nil {
+			replacement, m.err = unquantify(comparison.Left, comparison.Operator, all, rows)
+		}
+	}
+	return replacement
+}
+
+// keepDigits pads a decimal literal that is compared with a column with leading zeros. The binder would otherwise
+// round it to the column's scale, or refuse it as too large, whenever the column's type is the longer one.
+func keepDigits(column, literal sqlparser.Expr) {
+	switch unwrap(column).(type) {
+	case *sqlparser.ColName, *sqlparser.FuncExpr: // an aggregate is bound as a column
+	default:
+		return
+	}
+	value, ok := unwrap(literal).(*sqlparser.SQLVal)
+	if !ok || value.Type != sqlparser.FloatVal || bytes.ContainsAny(value.Val, "eE") {
+		return
+	}
+	digits, negative := bytes.CutPrefix(value.Val, []byte("-"))
+	if missing := types.DecimalTypeMaxPrecision + len(".") - len(digits); missing > 0 {
+		if value.Val = append(bytes.Repeat([]byte("0"), missing), digits...); negative {
+			value.Val = append([]byte("-"), value.Val...)
+		}
+	}
+}
+
+func unwrap(e sqlparser.Expr) sqlparser.Expr {
+	if paren, ok := e.(*sqlparser.ParenExpr); ok {
+		return unwrap(paren.Expr)
+	}
+	return e
+}
