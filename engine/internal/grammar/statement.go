@@ -41,7 +41,7 @@ type Statement struct {
 
 // Parse reads one statement, which may end in semicolons. It returns nil for ordinary SQL.
 func Parse(text string) (*Statement, error) {
-	verb := recognise(text)
+	verb := Recognise(text)
 	if verb == "" {
 		return nil, nil
 	}
@@ -63,7 +63,7 @@ func Parse(text string) (*Statement, error) {
 
 // ParseSpecification reads the text of one CREATE SPECIFICATION.
 func ParseSpecification(text string) (*spec.Specification, error) {
-	if recognise(text) != Create {
+	if Recognise(text) != Create {
 		return nil, mistake(text, 0, "expected CREATE SPECIFICATION")
 	}
 	s, err := Parse(text)
@@ -73,8 +73,8 @@ func ParseSpecification(text string) (*spec.Specification, error) {
 	return s.Specification, nil
 }
 
-// recognise tells a statement by its first words. Nothing that it claims is valid in MySQL.
-func recognise(text string) Verb {
+// Recognise tells a statement by its first words, and gives "" for ordinary SQL. Nothing that it claims is valid in MySQL.
+func Recognise(text string) Verb {
 	s := scanner{text: text}
 	first := s.next()
 	if first.is("SOLVE") {

@@ -1,0 +1,123 @@
+// Package engine is ChooseDB as a library: a MySQL-compatible database that solves planning problems stated in SQL.
+//
+// Importing it registers the database/sql driver "choosedb":
+//
+//	db, err := sql.Open("choosedb", "")       // in memory
+//	db, err := sql.Open("choosedb", "./data") // on disk
+//
+// [Open] gives the same database with sessions of its own, which also report warnings and a solve's progress.
+package engine
+
+import (
+	"context"
+	"errors"
+	"io"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	gms "github.com/dolthub/go-mysql-server"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/sirupsen/logrus"
+
+	"github.com/choosedb/choosedb/engine/internal/catalog"
+	"github.com/choosedb/choosedb/engine/internal/statements"
+	"github.com/choosedb/choosedb/engine/internal/storage"
+	"github.com/choosedb/choosedb/internal/backend"
+	"github.com/choosedb/choosedb/internal/dialect"
+)
+
+const defaultDatabase = "main"
+
+// ErrClosed is the error for using an engine or a session after its Close.
+var ErrClosed = errors.New("the database or the session is closed")
+
+// Options says how to open a database. The zero value is a new database in memory.
+type Options struct {
+	// Dir is the folder that holds the data. It is created if it does not exist.
+	Dir string
+}
+
+type handle = backend.Handle
+
+// Engine is an open database. It is safe for concurrent use.
+type Engine struct {
+	handle
+	sql    *gms.Engine
+	store  *storage.Store
+	silent *logrus.Logger
+	ids    atomic.Uint64 // counts sessions and statements
+
+	closing context.Context // cancelled by Close
+	cancel  context.CancelFunc
+	close   func() error
+
+	mu       sync.Mutex
+	sessions map[*Session]struct{}
+}
+
+// opening guards the library's process-wide state, which creating an engine writes.
+var opening sync.Mutex
+
+// Open opens a database. It has at least the database "main", in which each session starts.
+func Open(options Options) (*Engine, error) {
+	store, err := storage.Open(storage.Options{Dir: options.Dir})
+	if err != nil {
+		return nil, err
+	}
+	if err := store.EnsureDatabase(defaultDatabase); err != nil {
+		return nil, errors.Join(err, store.Close())
+	}
+	opening.Lock()
+	defer opening.Unlock()
+	parser := &statements.Parser{MySQL: dialect.Parser()}
+	analyzer := dialect.NewAnalyzer(store, parser)
+	statements.AddRules(analyzer)
+	parser.Catalog = catalog.New(store, analyzer)
+
+	e := &Engine{sql: gms.New(analyzer, nil), store: store, silent: logrus.New(), sessions: map[*Session]struct{}{}}
+	e.sql.ProcessList = quietProcessList{e.sql.ProcessList}
+	e.silent.SetOutput(io.Discard)
+	e.silent.SetLevel(logrus.PanicLevel)
+	e.closing, e.cancel = context.WithCancel(context.Background())
+	e.close = sync.OnceValue(e.shutDown)
+	e.handle = backend.NewHandle(&backend.Backend{SQL: e.sql, NewSession: e.newBackendSession})
+	return e, nil
+}
+
+func (e *Engine) newBackendSession(base *sql.BaseSession) backend.Session {
+	base.SetCurrentDatabase(defaultDatabase)
+	base.SetLogger(logrus.NewEntry(e.silent))
+	return e.store.NewSession(base)
+}
+
+// Close cancels the running statements, waits for them, rolls back open transactions and closes the data.
+// Close any server on the engine first. Calling Close again does nothing.
+func (e *Engine) Close() error { return e.close() }
+
+func (e *Engine) shutDown() error {
+	e.mu.Lock()
+	e.cancel()
+	sessions := slices.Collect(maps.Keys(e.sessions))
+	e.mu.Unlock()
+	var errs []error
+	for _, s := range sessions {
+		errs = append(errs, s.Close())
+	}
+	if err := e.sql.Close(); !errors.Is(err, context.Canceled) {
+		errs = append(errs, err)
+	}
+	return errors.Join(append(errs, e.store.Close())...)
+}
+
+// quietProcessList kills without the line that the library would write to the process's standard error.
+type quietProcessList struct{ sql.ProcessList }
+
+func (l quietProcessList) Kill(connection uint32) {
+	for _, p := range l.Processes() {
+		if p.Connection == connection && p.Kill != nil {
+			p.Kill()
+		}
+	}
+}

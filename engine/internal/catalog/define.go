@@ -1,0 +1,144 @@
+package catalog
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/choosedb/choosedb/engine/internal/grammar"
+	"github.com/choosedb/choosedb/engine/internal/solver"
+	"github.com/choosedb/choosedb/internal/spec"
+)
+
+// Errors that IF NOT EXISTS and IF EXISTS turn into notes.
+var (
+	ErrExists  = errors.New("already exists")
+	ErrMissing = errors.New("does not exist")
+)
+
+// claim takes the turn to change a specification, and returns its definition as it is then, or nil.
+func (c *Catalog) claim(ctx *sql.Context, name Name, o *outcome) (*definition, error) {
+	if err := save(ctx, c.store, outcomeKind, name, o); err != nil {
+		return nil, err
+	}
+	return load[definition](ctx, c.store, definitionKind, name)
+}
+
+// Create binds and stores a specification, and creates its views.
+func (c *Catalog) Create(ctx *sql.Context, name Name, s *grammar.Statement) error {
+	old, err := c.claim(ctx, name, &outcome{})
+	if err != nil {
+		return err
+	}
+	if old != nil {
+		if !s.OrReplace {
+			return fmt.Errorf("specification %s %w; use CREATE OR REPLACE SPECIFICATION to change it", old.Name, ErrExists)
+		}
+		if err := c.dropViews(ctx, name, old); err != nil {
+			return err
+		}
+	}
+	for i := range s.Specification.Elements {
+		if err := c.checkFree(ctx, name.Database, &s.Specification.Elements[i]); err != nil {
+			return err
+		}
+	}
+	problem, err := c.bind(ctx, name.Database, s.Specification)
+	if err != nil {
+		return err
+	}
+	d := &definition{Name: name.Name, ID: rand.Text(), Text: []byte(s.Definition)}
+	for _, view := range problem.Views() {
+		if err := c.createView(ctx, name, s.Specification, view); err != nil {
+			return err
+		}
+		d.Views = append(d.Views, view.Name)
+	}
+	return save(ctx, c.store, definitionKind, name, d)
+}
+
+func (c *Catalog) checkFree(ctx *sql.Context, database string, e *spec.Element) error {
+	if !e.IsView() {
+		return nil
+	}
+	other, found, err := c.store.Describe(ctx, database, e.Name)
+	if err != nil || !found {
+		return err
+	}
+	holder := "a table"
+	if other.Owner != "" {
+		holder = "a view of specification " + other.Owner
+	} else if other.View {
+		holder = "another view"
+	}
+	return e.Mistake(e.At, fmt.Errorf("%s already exists as %s; give this view another name", other.Name, holder))
+}
+
+func (c *Catalog) createView(ctx *sql.Context, owner Name, s *spec.Specification, view solver.View) error {
+	if !view.Chosen {
+		return c.store.CreateOwnedView(ctx, owner.Database, view.Name, owner.Name, view.Query)
+	}
+	var text string
+	for _, e := range s.Elements {
+		if e.IsView() && e.Name == view.Name {
+			text = e.Body.SQL
+		}
+	}
+	return c.store.CreateOwnedTable(ctx, owner.Database, view.Name, owner.Name, view.Schema, text)
+}
+
+// Drop removes a specification with its views and its solution.
+func (c *Catalog) Drop(ctx *sql.Context, name Name) error {
+	d, err := c.claim(ctx, name, &outcome{})
+	if err != nil {
+		return err
+	}
+	if d == nil {
+		return c.missing(ctx, name)
+	}
+	if err := c.dropViews(ctx, name, d); err != nil {
+		return err
+	}
+	if err := c.store.DeleteRecord(ctx, name.Database, outcomeKind, name.Name); err != nil {
+		return err
+	}
+	return c.store.DeleteRecord(ctx, name.Database, definitionKind, name.Name)
+}
+
+func (c *Catalog) dropViews(ctx *sql.Context, name Name, d *definition) error {
+	for _, view := range d.Views {
+		if err := c.store.DropOwned(ctx, name.Database, view); err != nil {
+			return err
+		}
+	}
+	c.note(d.ID, func(a *activity) { a.failure = "" })
+	return nil
+}
+
+func (c *Catalog) bind(ctx *sql.Context, database string, s *spec.Specification) (*solver.Problem, error) {
+	return sql.RunInterpreted(ctx, func(ctx *sql.Context) (*solver.Problem, error) {
+		return solver.Bind(ctx, c.analyzer, database, s)
+	})
+}
+
+// rebind binds a stored specification to the tables as they are now.
+func (c *Catalog) rebind(ctx *sql.Context, database string, d *definition) (*spec.Specification, *solver.Problem, error) {
+	s, err := grammar.ParseSpecification(string(d.Text))
+	if err != nil {
+		return nil, nil, d.blame(err)
+	}
+	problem, err := c.bind(ctx, database, s)
+	return s, problem, d.blame(err)
+}
+
+// blame hides the position of a mistake from callers, who would take it for one in the running statement.
+// In the message it counts from the start of the definition.
+func (d *definition) blame(err error) error {
+	if mistake, ok := errors.AsType[*spec.Error](err); ok {
+		return fmt.Errorf("specification %s, %s, line %d, column %d: %w",
+			d.Name, mistake.Element, mistake.At.Line, mistake.At.Column, mistake.Err)
+	}
+	return err
+}

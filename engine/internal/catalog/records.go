@@ -1,0 +1,56 @@
+package catalog
+
+import (
+	"github.com/cockroachdb/apd/v3"
+
+	"github.com/choosedb/choosedb/internal/solve"
+	"github.com/choosedb/choosedb/internal/spec"
+)
+
+// Each specification has one record of each kind, in JSON. Their fields are part of the stored format.
+const (
+	definitionKind = "specification"
+	outcomeKind    = "outcome"
+)
+
+type definition struct {
+	Name  string   `json:"name"`
+	ID    string   `json:"id"`   // new for each CREATE, so that a solve notices a replacement
+	Text  []byte   `json:"text"` // bytes, since a literal in it need not be UTF-8
+	Views []string `json:"views"`
+}
+
+// outcome is the last solve; its Status is empty before the first. Whoever changes a specification or its views
+// writes this record first, which makes such writers take turns, or makes their transactions conflict.
+type outcome struct {
+	Status     solve.Status `json:"status,omitempty"`
+	Objective  *apd.Decimal `json:"objective,omitempty"`
+	Bound      *apd.Decimal `json:"bound,omitempty"`
+	Violations *apd.Decimal `json:"violations,omitempty"`
+	Conflict   []string     `json:"conflict,omitempty"`
+	StoppedBy  solve.Stop   `json:"stopped_by,omitempty"`
+	Moves      int64        `json:"moves,omitempty"`
+	Seconds    float64      `json:"seconds,omitempty"`
+	Scores     []score      `json:"scores,omitempty"`
+	Causes     []cause      `json:"causes,omitempty"`
+	Reads      []version    `json:"reads,omitempty"`
+}
+
+type score struct {
+	Element string       `json:"element"`
+	Kind    spec.Kind    `json:"kind"`
+	Value   *apd.Decimal `json:"value"`
+}
+
+type cause struct {
+	Element string       `json:"element"`
+	Cost    *apd.Decimal `json:"cost"`
+	Row     string       `json:"row"`
+}
+
+// version is a table or view as a solve saw it.
+type version struct {
+	Database string `json:"database"`
+	Name     string `json:"name"`
+	Stamp    uint64 `json:"stamp"`
+}

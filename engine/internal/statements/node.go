@@ -1,0 +1,78 @@
+package statements
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/transform"
+	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/choosedb/choosedb/engine/internal/catalog"
+	"github.com/choosedb/choosedb/engine/internal/grammar"
+)
+
+// node is one of ChooseDB's statements as a plan. It is never changed, so a prepared statement can run it again.
+type node struct {
+	statement *grammar.Statement
+	catalog   *catalog.Catalog
+	values    []sql.Expression // of statement.Parameters
+}
+
+var _ sql.ExecSourceRel = (*node)(nil)
+
+var columns = map[grammar.Verb]sql.Schema{
+	grammar.Create:             types.OkResultSchema,
+	grammar.Drop:               types.OkResultSchema,
+	grammar.ShowCreate:         catalog.DefinitionColumns,
+	grammar.Solve:              catalog.SolveColumns,
+	grammar.ExplainSolve:       catalog.ExplainColumns,
+	grammar.ShowScore:          catalog.ScoreColumns,
+	grammar.ShowViolations:     catalog.ViolationColumns,
+	grammar.ShowSpecifications: catalog.ListColumns,
+}
+
+func (n *node) WithResolvedChildren(_ context.Context, children []any) (any, error) {
+	resolved := &node{statement: n.statement, catalog: n.catalog}
+	for _, child := range children {
+		value, ok := child.(sql.Expression)
+		if !ok {
+			return nil, fmt.Errorf("the value of an option is a %T, not an expression", child)
+		}
+		resolved.values = append(resolved.values, value)
+	}
+	return resolved, nil
+}
+
+func (n *node) Resolved() bool                 { return true }
+func (n *node) String() string                 { return string(n.statement.Verb) + " " + n.statement.Name }
+func (n *node) Schema(*sql.Context) sql.Schema { return columns[n.statement.Verb] }
+func (n *node) Children() []sql.Node           { return nil }
+
+func (n *node) WithChildren(_ *sql.Context, children ...sql.Node) (sql.Node, error) {
+	return plan.NillaryWithChildren(n, children...)
+}
+
+func (n *node) IsReadOnly() bool {
+	verb := n.statement.Verb
+	return verb != grammar.Create && verb != grammar.Drop && verb != grammar.Solve
+}
+
+// AddRules lets a killed SOLVE deliver its row: the server throws away a cancelled query's rows,
+// unless it knows that there is at most one.
+func AddRules(a *analyzer.Analyzer) {
+	markSolve := func(_ *sql.Context, _ *analyzer.Analyzer, root sql.Node, _ *plan.Scope, _ analyzer.RuleSelector,
+		flags *sql.QueryFlags,
+	) (sql.Node, transform.TreeIdentity, error) {
+		if n, ok := root.(*node); ok && n.statement.Verb == grammar.Solve {
+			flags.Set(sql.QFlagMax1Row)
+		}
+		return root, transform.SameTree, nil
+	}
+	const markSolveID analyzer.RuleId = -1
+	a.Batches = append(a.Batches, &analyzer.Batch{
+		Desc: "choosedb statements", Iterations: 1, Rules: []analyzer.Rule{{Id: markSolveID, Apply: markSolve}},
+	})
+}

@@ -1,0 +1,97 @@
+// Package statements makes ChooseDB's own statements part of go-mysql-server's SQL.
+package statements
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/choosedb/choosedb/engine/internal/catalog"
+	"github.com/choosedb/choosedb/engine/internal/grammar"
+)
+
+var errNoAccounts = errors.New("ChooseDB has no accounts or privileges: every connection may do everything")
+
+// Parser reads ChooseDB's statements, and hands any other that is within the limits to MySQL.
+type Parser struct {
+	MySQL   sql.Parser
+	Catalog *catalog.Catalog // what the statements work on; it must be set before one runs
+}
+
+// ParseSimple implements sql.Parser.
+func (p *Parser) ParseSimple(query string) (ast.Statement, error) {
+	statement, _, _, err := p.ParseWithOptions(context.Background(), query, ';', false, ast.ParserOptions{})
+	return statement, err
+}
+
+// Parse implements sql.Parser.
+func (p *Parser) Parse(ctx *sql.Context, query string, multi bool) (ast.Statement, string, string, error) {
+	return p.ParseWithOptions(ctx, query, ';', multi, sql.LoadSqlMode(ctx).ParserOptions())
+}
+
+// ParseWithOptions implements sql.Parser.
+func (p *Parser) ParseWithOptions(ctx context.Context, query string, delimiter rune, multi bool, options ast.ParserOptions) (
+	statement ast.Statement, parsed, remainder string, err error,
+) {
+	if multi {
+		length, next := grammar.Cut(query)
+		if !grammar.IsBlank(query[next:]) {
+			remainder = query[next:]
+		}
+		query = query[:length]
+	}
+	own, err := grammar.Parse(query)
+	if err != nil {
+		return nil, query, "", err
+	}
+	if own != nil {
+		return p.inject(own), query, remainder, nil
+	}
+	if err := grammar.CheckLimits(query); err != nil {
+		return nil, query, "", err
+	}
+	statement, parsed, _, err = p.MySQL.ParseWithOptions(ctx, query, delimiter, false, options)
+	if managesAccounts(statement) {
+		return nil, parsed, "", errNoAccounts
+	}
+	return statement, parsed, remainder, err
+}
+
+// ParseOneWithOptions implements sql.Parser.
+func (p *Parser) ParseOneWithOptions(ctx context.Context, query string, options ast.ParserOptions) (ast.Statement, int, error) {
+	length, next := grammar.Cut(query)
+	statement, _, _, err := p.ParseWithOptions(ctx, query[:length], ';', false, options)
+	return statement, next, err
+}
+
+// managesAccounts tells the statements that would turn the library's accounts half on: unstored, and without a root.
+func managesAccounts(statement ast.Statement) bool {
+	switch s := statement.(type) {
+	case *ast.CreateUser, *ast.RenameUser, *ast.DropUser, *ast.CreateRole, *ast.DropRole,
+		*ast.GrantPrivilege, *ast.GrantRole, *ast.GrantProxy, *ast.RevokePrivilege, *ast.RevokeRole, *ast.RevokeProxy:
+		return true
+	case *ast.DDL:
+		return s.Authentication != nil
+	}
+	return false
+}
+
+func (p *Parser) inject(s *grammar.Statement) ast.Statement {
+	injected := ast.InjectedStatement{
+		Auth:      ast.AuthInformation{AuthType: ast.AuthType_IGNORE},
+		Statement: &node{statement: s, catalog: p.Catalog},
+	}
+	placeholders := 0
+	for _, parameter := range s.Parameters {
+		if parameter.Variable != "" {
+			injected.Children = append(injected.Children, ast.NewColName(parameter.Variable))
+			continue
+		}
+		placeholders++
+		injected.Children = append(injected.Children, ast.NewValArg(fmt.Appendf(nil, ":v%d", placeholders)))
+	}
+	return injected
+}

@@ -1,0 +1,44 @@
+// Package backend lets package server reach the inside of an engine, which package engine does not export.
+package backend
+
+import (
+	"fmt"
+
+	gms "github.com/dolthub/go-mysql-server"
+	"github.com/dolthub/go-mysql-server/sql"
+)
+
+// Backend is the SQL engine of a database.
+type Backend struct {
+	SQL *gms.Engine
+	// NewSession returns a session in the default database. Its owner must close it.
+	NewSession func(*sql.BaseSession) Session
+}
+
+// Session is the state of one connection.
+type Session interface {
+	sql.TransactionSession
+	// AbortStatement undoes the writes since ValidateSession. The library calls that only after it has parsed a
+	// statement, so whoever aborts must call it first: or else a syntax error undoes the statement before.
+	AbortStatement()
+	// Close rolls back what is open.
+	Close()
+}
+
+// Handle hides a Backend from all but this package. A type that embeds it gains no exported name.
+type Handle struct{ backend *Backend }
+
+// NewHandle returns a handle on b.
+func NewHandle(b *Backend) Handle { return Handle{b} }
+
+func (h Handle) unwrap() *Backend { return h.backend }
+
+// Of returns the backend of a value that embeds a Handle.
+func Of(holder interface{ unwrap() *Backend }) *Backend { return holder.unwrap() }
+
+// Recover, when deferred, turns a panic into an error.
+func Recover(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error: %v", cause)
+	}
+}
