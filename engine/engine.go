@@ -22,6 +22,7 @@ import (
 	"github.com/sirupsen/logrus"
 
 	"github.com/choosedb/choosedb/engine/internal/catalog"
+	"github.com/choosedb/choosedb/engine/internal/grammar"
 	"github.com/choosedb/choosedb/engine/internal/statements"
 	"github.com/choosedb/choosedb/engine/internal/storage"
 	"github.com/choosedb/choosedb/internal/backend"
@@ -82,7 +83,7 @@ func Open(options Options) (*Engine, error) {
 	e.silent.SetLevel(logrus.PanicLevel)
 	e.closing, e.cancel = context.WithCancel(context.Background())
 	e.close = sync.OnceValue(e.shutDown)
-	e.handle = backend.NewHandle(&backend.Backend{SQL: e.sql, NewSession: e.newBackendSession})
+	e.handle = backend.NewHandle(&backend.Backend{SQL: e.sql, NewSession: e.newBackendSession, CheckLimits: grammar.CheckLimits})
 	return e, nil
 }
 

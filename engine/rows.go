@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	stdsql "database/sql"
 	"errors"
 	"fmt"
@@ -134,6 +135,9 @@ func (r *Rows) finish(failure error) {
 	}
 	if failure != nil && r.ctx != nil {
 		s.state.AbortStatement()
+		if errors.Is(failure, context.Canceled) && r.ctx.Err() != nil {
+			failure = r.ctx.Err() // some functions say "canceled" for a deadline too
+		}
 	}
 	if err := r.closeIter(); failure == nil && err != nil {
 		failure = err

@@ -40,6 +40,9 @@ func (h handler) ComMultiQuery(ctx context.Context, c *mysql.Conn, text string, 
 }
 
 func (h handler) ComPrepare(ctx context.Context, c *mysql.Conn, text string, data *mysql.PrepareData) ([]*query.Field, error) {
+	if err := refused(c); err != nil {
+		return nil, err
+	}
 	var fields []*query.Field
 	err := h.guard(ctx, c, func(ctx context.Context) (err error) {
 		fields, err = h.Handler.ComPrepare(ctx, c, text, data)

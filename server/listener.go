@@ -1,6 +1,7 @@
 package server
 
 import (
+	"bufio"
 	"context"
 	"net"
 	"sync"
@@ -13,16 +14,17 @@ const patience = 3 * time.Second
 // listener keeps track of its connections, so that it can end them.
 type listener struct {
 	*net.TCPListener
-	stopping context.Context
-	stop     context.CancelFunc
-	served   sync.WaitGroup
+	checkLimits func(string) error
+	stopping    context.Context
+	stop        context.CancelFunc
+	served      sync.WaitGroup
 
 	mu   sync.Mutex
 	open map[string]*net.TCPConn // by the client's address
 }
 
-func newListener(tcp *net.TCPListener) *listener {
-	l := &listener{TCPListener: tcp, open: map[string]*net.TCPConn{}}
+func newListener(tcp *net.TCPListener, checkLimits func(string) error) *listener {
+	l := &listener{TCPListener: tcp, checkLimits: checkLimits, open: map[string]*net.TCPConn{}}
 	l.stopping, l.stop = context.WithCancel(context.Background())
 	return l
 }
@@ -36,7 +38,7 @@ func (l *listener) Accept() (net.Conn, error) {
 	defer l.mu.Unlock()
 	l.served.Add(1)
 	l.open[c.RemoteAddr().String()] = c
-	return c, nil
+	return &screenedConn{Conn: c, reader: bufio.NewReader(c), checkLimits: l.checkLimits}, nil
 }
 
 func (l *listener) forget(client net.Addr) {

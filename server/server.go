@@ -56,7 +56,8 @@ func Start(e *engine.Engine, options Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	b, connections := backend.Of(e), newListener(tcp)
+	b := backend.Of(e)
+	connections := newListener(tcp, b.CheckLimits)
 	newSession := func(_ context.Context, c *mysql.Conn, address string) (sql.Session, error) {
 		client := sql.Client{User: c.User, Address: "localhost", Capabilities: c.Capabilities}
 		session := b.NewSession(sql.NewBaseSessionWithClientServer(address, client, c.ConnectionID))

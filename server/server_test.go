@@ -193,7 +193,7 @@ func TestAFailureCostsOnlyItsStatement(t *testing.T) {
 		}
 		must(other.Exec("INSERT INTO t SELECT 100 + COUNT(*) FROM t")) // waits for ever if a lock was left
 	}
-	if got := scalar(t, db, "SELECT CONCAT(@kept, ' ', MIN(n), ' ', COUNT(*)) FROM t WHERE n > ?", 0); got != "7 100 5" {
+	if got := scalar(t, db, "SELECT CONCAT(MIN(n), ' ', COUNT(*)) FROM t WHERE @kept = ?", 7); got != "100 5" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -211,5 +211,16 @@ func TestASyntaxErrorKeepsTheTransaction(t *testing.T) {
 	}
 	if err := tx.Commit(); err != nil || scalar(t, db, "SELECT COUNT(*) FROM t") != "1" {
 		t.Errorf("the row was lost: %v", err)
+	}
+}
+
+func TestPreparedStatementsAreHeldToTheLimits(t *testing.T) {
+	_, _, db := start(t)
+	db.SetMaxOpenConns(1)
+	if _, err := db.Prepare("SELECT ?" + strings.Repeat("+1", 5e6)); err == nil || !strings.Contains(err.Error(), "limit") {
+		t.Errorf("got %v", err)
+	}
+	if got := scalar(t, db, "SELECT LENGTH('"+strings.Repeat("x", 1e5)+"') + LENGTH(?)", strings.Repeat("\x16", 1e5)); got != "200000" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -13,6 +13,8 @@ type Backend struct {
 	SQL *gms.Engine
 	// NewSession returns a session in the default database. Its owner must close it.
 	NewSession func(*sql.BaseSession) Session
+	// CheckLimits refuses a statement that is too long or too deep to parse.
+	CheckLimits func(statement string) error
 }
 
 // Session is the state of one connection.
