@@ -79,7 +79,7 @@ func (tx *transaction) renewSpaces(d *catalog.Definition) (err error) {
 
 func (tx *transaction) renewIndexSpaces(index *catalog.Index) (err error) {
 	index.Entries, index.Prefixes = 0, 0
-	if index.FullText != nil {
+	if !index.Ordered() {
 		return nil
 	}
 	if index.Entries, err = tx.NewSpace(); err == nil && index.Unique && hasPrefixes(*index) {
@@ -113,15 +113,15 @@ func (t *table) Truncate(ctx *sql.Context) (int, error) {
 }
 
 func (t *table) CreateIndex(ctx *sql.Context, def sql.IndexDef) error {
-	if def.IsSpatial() || def.IsVector() {
-		return sql.ErrUnsupportedFeature.New("SPATIAL and VECTOR indexes")
-	}
 	return t.addIndex(ctx, def, nil)
 }
 
 func (t *table) addIndex(ctx *sql.Context, def sql.IndexDef, fullText *catalog.FullText) error {
 	return t.change(ctx, func(tx *transaction, object *catalog.Object) error {
-		index := catalog.Index{Name: def.Name, Unique: def.IsUnique(), Comment: def.Comment, FullText: fullText}
+		index := catalog.Index{
+			Name: def.Name, Unique: def.IsUnique(), Comment: def.Comment,
+			FullText: fullText, Spatial: def.IsSpatial(), Vector: def.IsVector(),
+		}
 		for _, column := range def.Columns {
 			place := object.ColumnNamed(column.Name)
 			if place < 0 {
@@ -144,7 +144,7 @@ func (t *table) addIndex(ctx *sql.Context, def sql.IndexDef, fullText *catalog.F
 		definition := object.Clone()
 		definition.Indexes = append(definition.Indexes, index)
 		sortIndexes(definition)
-		if object, err = tx.PutObject(definition); err != nil || fullText != nil {
+		if object, err = tx.PutObject(definition); err != nil || !index.Ordered() {
 			return err
 		}
 		return rows.NewWriter(tx.Txn.Txn, object, &tx.lastRead).Index(ctx, object.Tree(index.Name))

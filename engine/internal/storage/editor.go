@@ -65,7 +65,7 @@ func (e *editor) begin(ctx *sql.Context) error {
 func (e *editor) claim(ctx *sql.Context, tx *transaction) error {
 	object := e.table.bound
 	keys := []catalog.Key{object.Key}
-	if tx.sawTriggers.Load() && !tx.HasClaimed(string(triggerLock)) && commitsByItself(ctx) {
+	if tx.sawTriggers.Load() && !tx.HasClaimed(string(triggerLock)) && tx.commitsByItself(ctx) {
 		if triggers, err := tx.triggersOn(object); err != nil {
 			return err
 		} else if len(triggers) > 0 {
@@ -165,11 +165,17 @@ func (e *editor) discard(cause error) {
 	e.start = nil
 }
 
-func (e *editor) Close(*sql.Context) error {
-	if e.pinned {
-		e.tx.beforeEdits, e.pinned = nil, false
+// Close is all that a statement with IGNORE calls when it is cancelled between two rows.
+func (e *editor) Close(ctx *sql.Context) error {
+	if !e.pinned || e.tx.beforeEdits == nil {
+		return nil
 	}
-	return nil
+	err := ctx.Err()
+	if err != nil {
+		e.tx.abandon(e.tx.beforeEdits)
+	}
+	e.tx.beforeEdits, e.pinned = nil, false
+	return err
 }
 
 func (e *editor) GetIndexes(ctx *sql.Context) ([]sql.Index, error) { return e.table.GetIndexes(ctx) }

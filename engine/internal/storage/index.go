@@ -26,27 +26,30 @@ func (i *index) Database() string                      { return i.table.Database
 func (i *index) Table() string                         { return i.table.Name }
 func (i *index) IsUnique() bool                        { return i.Unique }
 func (i *index) IsFullText() bool                      { return i.FullText != nil }
-func (i *index) IsSpatial() bool                       { return false }
-func (i *index) IsVector() bool                        { return false }
+func (i *index) IsSpatial() bool                       { return i.Spatial }
+func (i *index) IsVector() bool                        { return i.Vector }
 func (i *index) IsGenerated() bool                     { return false }
 func (i *index) Comment() string                       { return i.Index.Comment }
 func (i *index) CanSupportOrderBy(sql.Expression) bool { return false } // asked about vector distances only
-func (i *index) Reversible(*sql.Context) bool          { return !i.IsFullText() }
+func (i *index) Reversible(*sql.Context) bool          { return i.Ordered() }
 
-func (i *index) CanSupport(*sql.Context, ...sql.Range) bool { return true }
+func (i *index) CanSupport(*sql.Context, ...sql.Range) bool { return !i.Spatial && !i.Vector }
 
 // CoversColumns is true only of the primary key: any other index leads to the row.
 func (i *index) CoversColumns([]string) bool { return i.Name == catalog.PrimaryName }
 
 func (i *index) IndexType() string {
-	if i.IsFullText() {
+	switch {
+	case i.IsFullText():
 		return "FULLTEXT"
+	case i.Spatial:
+		return "SPATIAL"
 	}
 	return "BTREE"
 }
 
 func (i *index) Order(*sql.Context) sql.IndexOrder {
-	if i.IsFullText() {
+	if !i.Ordered() {
 		return sql.IndexOrderNone
 	}
 	return sql.IndexOrderAsc

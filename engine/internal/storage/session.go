@@ -2,16 +2,15 @@ package storage
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/rowexec"
 )
 
 // Session is one client's connection to a store. It has at most one transaction at a time.
 type Session struct {
 	*sql.BaseSession
-	store *Store
+	store      *Store
+	autocommit bool // the variable, as the current statement found it
 }
 
 var (
@@ -21,12 +20,15 @@ var (
 
 // NewSession returns a session, which must be closed.
 func (s *Store) NewSession(base *sql.BaseSession) *Session {
-	return &Session{BaseSession: base, store: s}
+	return &Session{BaseSession: base, store: s, autocommit: true}
 }
 
 // Close rolls back the open transaction, if there is one.
 func (s *Session) Close() {
-	s.SetTransaction(nil)
+	if tx := s.open(); tx != nil {
+		tx.Rollback()
+	}
+	s.BaseSession.SetTransaction(nil)
 	s.SetIgnoreAutoCommit(false)
 }
 
@@ -35,6 +37,7 @@ func (s *Session) Close() {
 func (s *Session) AbortStatement() {
 	if tx := s.open(); tx != nil {
 		tx.abandon(tx.statementStart)
+		tx.savepoints = slices.DeleteFunc(tx.savepoints, savepoint.ofTriggers)
 	}
 }
 
@@ -45,27 +48,58 @@ func (s *Session) open() *transaction {
 	return nil
 }
 
-// SetTransaction rolls back the transaction that it replaces; go-mysql-server merely forgets a failed one.
+// SetTransaction makes up for two habits of go-mysql-server. It merely forgets an autocommit transaction that
+// failed, which must be rolled back. And it sets the transaction aside for the length of a CALL, although the
+// procedure belongs in it, unless the CALL is an autocommit statement by itself.
 func (s *Session) SetTransaction(next sql.Transaction) {
-	if tx := s.open(); tx != nil && sql.Transaction(tx) != next {
+	tx := s.open()
+	given, _ := next.(*transaction)
+	switch {
+	case given != nil && given.Ended():
+	case tx == nil:
+		s.BaseSession.SetTransaction(next)
+	case given == tx:
+		s.leaveCall(tx)
+	case next == nil && tx.firesTriggers():
+		s.enterTriggeredCall(tx)
+	case next == nil && (s.GetIgnoreAutoCommit() || !s.autocommit):
+	default:
 		tx.Rollback()
+		s.BaseSession.SetTransaction(next)
 	}
-	s.BaseSession.SetTransaction(next)
+}
+
+// enterTriggeredCall keeps the statements of a procedure from committing the one whose trigger called it.
+func (s *Session) enterTriggeredCall(tx *transaction) {
+	if tx.triggeredCalls++; tx.triggeredCalls == 1 && !s.GetIgnoreAutoCommit() {
+		tx.commitDeferred = true
+		s.SetIgnoreAutoCommit(true)
+	}
+}
+
+func (s *Session) leaveCall(tx *transaction) {
+	if tx.triggeredCalls == 0 {
+		tx.statementStart = tx.Mark() // as in MySQL, a CALL that fails keeps what its statements did
+	} else if tx.triggeredCalls--; tx.triggeredCalls == 0 && tx.commitDeferred {
+		tx.commitDeferred = false
+		s.SetIgnoreAutoCommit(false)
+	}
 }
 
 // ValidateSession is go-mysql-server's only call at the start of every statement.
 func (s *Session) ValidateSession(ctx *sql.Context) error {
+	s.autocommit = isAutocommit(ctx)
 	tx := s.open()
-	if tx == nil {
+	if tx == nil || tx.triggeredCalls > 0 {
 		return nil
 	}
 	tx.beforeEdits = nil
 	tx.sawTriggers.Store(false)
 	switch {
 	case ctx.IsInterpreted():
-	case !tx.Dirty() && commitsByItself(ctx):
+	case !tx.Dirty() && tx.commitsByItself(ctx):
 		// Some statements, and preparing one, leave a transaction behind. Its snapshot is too old by now.
-		s.SetTransaction(nil)
+		s.Close()
 	default:
 		tx.statementStart = tx.Mark()
 	}
@@ -78,7 +112,7 @@ func (s *Session) CommandBegin() error { return nil }
 // CommandEnd makes sure that no lock outlives a client's command.
 func (s *Session) CommandEnd() {
 	if tx := s.open(); tx != nil && tx.HoldsLocks() && !s.GetIgnoreAutoCommit() {
-		s.SetTransaction(nil)
+		s.Close()
 	}
 }
 
@@ -122,7 +156,9 @@ func (s *Session) forget(tx *transaction) {
 // CreateSavepoint implements sql.TransactionSession.
 func (s *Session) CreateSavepoint(_ *sql.Context, given sql.Transaction, name string) error {
 	return s.with(given, func(tx *transaction) error {
-		tx.savepoints = slices.DeleteFunc(tx.savepoints, func(p savepoint) bool { return strings.EqualFold(p.name, name) })
+		if place := tx.savepointNamed(name); place >= 0 && !tx.savepoints[place].ofTriggers() { // those nest
+			tx.savepoints = slices.Delete(tx.savepoints, place, place+1)
+		}
 		tx.savepoints = append(tx.savepoints, savepoint{name, tx.Mark()})
 		return nil
 	})
@@ -131,7 +167,7 @@ func (s *Session) CreateSavepoint(_ *sql.Context, given sql.Transaction, name st
 // RollbackToSavepoint keeps the savepoint and removes the later ones.
 func (s *Session) RollbackToSavepoint(_ *sql.Context, given sql.Transaction, name string) error {
 	return s.withSavepoint(given, name, func(tx *transaction, place int) {
-		if name == rowexec.TriggerSavePointPrefix {
+		if tx.savepoints[place].ofTriggers() {
 			tx.abandon(tx.savepoints[place].mark)
 		} else {
 			tx.Restore(tx.savepoints[place].mark)
@@ -147,7 +183,7 @@ func (s *Session) ReleaseSavepoint(_ *sql.Context, given sql.Transaction, name s
 
 func (s *Session) withSavepoint(given sql.Transaction, name string, f func(*transaction, int)) error {
 	return s.with(given, func(tx *transaction) error {
-		place := slices.IndexFunc(tx.savepoints, func(p savepoint) bool { return strings.EqualFold(p.name, name) })
+		place := tx.savepointNamed(name)
 		if place < 0 {
 			return sql.ErrSavepointDoesNotExist.New(name)
 		}

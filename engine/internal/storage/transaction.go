@@ -3,10 +3,13 @@ package storage
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/rowexec"
 	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/choosedb/choosedb/engine/internal/storage/catalog"
@@ -28,11 +31,30 @@ type transaction struct {
 	lastRead       rows.LastRead
 	readRows       atomic.Bool
 	sawTriggers    atomic.Bool // tables bound from now on belong to the statement's triggers
+	triggeredCalls int         // procedures under way that triggers have called
+	commitDeferred bool        // autocommit is suspended for them
 }
 
 type savepoint struct {
 	name string
 	mark *kv.Mark
+}
+
+// ofTriggers reports whether go-mysql-server made the savepoint, for the length of a statement with triggers.
+func (p savepoint) ofTriggers() bool { return p.name == rowexec.TriggerSavePointPrefix }
+
+func (tx *transaction) firesTriggers() bool {
+	return slices.ContainsFunc(tx.savepoints, savepoint.ofTriggers)
+}
+
+// savepointNamed returns the place of the last savepoint of that name, or -1.
+func (tx *transaction) savepointNamed(name string) int {
+	for place, p := range slices.Backward(tx.savepoints) {
+		if strings.EqualFold(p.name, name) {
+			return place
+		}
+	}
+	return -1
 }
 
 func (s *Store) begin() (*transaction, error) {
@@ -95,17 +117,18 @@ func (tx *transaction) claim(ctx *sql.Context, keys ...catalog.Key) error {
 	for i, key := range keys {
 		names[i] = string(key)
 	}
-	if !commitsByItself(ctx) {
+	if !tx.commitsByItself(ctx) {
 		tx.Intend(names...)
 		return nil
 	}
 	return clientError(tx.Lock(ctx, names...))
 }
 
-func commitsByItself(ctx *sql.Context) bool {
-	if ctx.GetIgnoreAutoCommit() {
-		return false
-	}
+func (tx *transaction) commitsByItself(ctx *sql.Context) bool {
+	return (tx.commitDeferred || !ctx.GetIgnoreAutoCommit()) && isAutocommit(ctx)
+}
+
+func isAutocommit(ctx *sql.Context) bool {
 	autocommit, err := plan.IsSessionAutocommit(ctx)
 	return err == nil && autocommit
 }
@@ -114,6 +137,9 @@ func commitsByItself(ctx *sql.Context) bool {
 // locks that protect nothing are given up here.
 func (tx *transaction) abandon(mark *kv.Mark) {
 	tx.Restore(mark)
+	if tx.triggeredCalls > 0 {
+		return // a handler may let the outer statement go on
+	}
 	tx.beforeEdits = nil
 	if !tx.Dirty() {
 		tx.Unlock()

@@ -69,7 +69,12 @@ type Index struct {
 	Entries  Space         `json:"entries,omitempty"`
 	Prefixes Space         `json:"prefixes,omitempty"` // only for a unique index on prefixes of columns
 	FullText *FullText     `json:"full_text,omitempty"`
+	Spatial  bool          `json:"spatial,omitempty"` // declared only: queries scan the table
+	Vector   bool          `json:"vector,omitempty"`  // likewise
 }
+
+// Ordered reports whether the index has entries, in the order of its columns.
+func (i *Index) Ordered() bool { return i.FullText == nil && !i.Spatial && !i.Vector }
 
 // IndexColumn is a column of an index, or its first Length characters.
 type IndexColumn struct {

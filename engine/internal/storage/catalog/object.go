@@ -59,7 +59,7 @@ func Compile(definition *Definition) (*Object, error) {
 		return nil, err
 	}
 	for _, index := range o.Indexes {
-		if index.FullText == nil {
+		if index.Ordered() {
 			tree, err := o.compileTree(index)
 			if err != nil {
 				return nil, err

@@ -1,0 +1,91 @@
+package storage
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"syscall"
+	"testing"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+)
+
+func listing(t *testing.T, dir string) (files string) {
+	entries, err := os.ReadDir(dir)
+	must(t, err)
+	for _, entry := range entries {
+		info, err := entry.Info()
+		must(t, err)
+		files += fmt.Sprintln(entry.Name(), info.Size(), info.ModTime())
+	}
+	return files
+}
+
+func TestRefusedFoldersAreNamedAndUntouched(t *testing.T) {
+	holding := func(name, content string) string {
+		dir := t.TempDir()
+		must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
+		return dir
+	}
+	held := t.TempDir()
+	open(t, Options{Dir: held})
+	for dir, want := range map[string]error{
+		holding("notes.txt", "mine"):               ErrForeignFolder,
+		holding("CHOOSEDB", "something else"):      ErrForeignFolder,
+		holding("CHOOSEDB", "ChooseDB format 2\n"): ErrNewerFormat,
+		held: ErrInUse,
+	} {
+		before := listing(t, dir)
+		if _, err := Open(Options{Dir: dir}); !errors.Is(err, want) || !strings.Contains(err.Error(), dir) {
+			t.Errorf("got %v, want %v", err, want)
+		}
+		if after := listing(t, dir); after != before {
+			t.Errorf("the folder changed from\n%s to\n%s", before, after)
+		}
+	}
+}
+
+func TestAcknowledgedCommitsSurviveAPowerCut(t *testing.T) {
+	files := vfs.NewCrashableMem()
+	c := open(t, Options{Dir: "/a/data", FS: files}).connect().run("CREATE TABLE t (a INT, KEY (a))")
+	for n := 1; n <= 5; n++ {
+		c.run("INSERT INTO t VALUES (1)", "BEGIN", "INSERT INTO t VALUES (2)")
+		after := open(t, Options{Dir: "/a/data", FS: files.CrashClone(vfs.CrashCloneCfg{})}).connect()
+		after.run("INSERT INTO t VALUES (1)").expect("SELECT SUM(a) FROM t", fmt.Sprint(n+1))
+		c.run("ROLLBACK")
+	}
+}
+
+func TestAFailingDiskStopsWritesButNotReads(t *testing.T) {
+	var full atomic.Bool
+	memory := vfs.NewCrashableMem()
+	files := errorfs.Wrap(memory, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		if full.Load() && op.Kind.ReadOrWrite() == errorfs.OpIsWrite {
+			return syscall.ENOSPC
+		}
+		return nil
+	}))
+	c := open(t, Options{Dir: "data", FS: files}).connect().run("CREATE TABLE t (a INT)", "INSERT INTO t VALUES (1)")
+	full.Store(true)
+	c.refuse("INSERT INTO t VALUES (2)", syscall.ENOSPC.Error())
+	full.Store(false)
+	c.refuse("INSERT INTO t VALUES (3)", "read-only until it is opened again")
+	c.expect("SELECT * FROM t", "1")
+	c.closed = true
+	if err := c.Close(); !errors.Is(err, syscall.ENOSPC) {
+		t.Errorf("Close: %v", err)
+	}
+	open(t, Options{Dir: "data", FS: memory}).connect().run("INSERT INTO t VALUES (4)").expect("SELECT * FROM t", "1;4")
+}
+
+func TestUseAfterClose(t *testing.T) {
+	c := fresh(t, "CREATE TABLE t (a INT)", "BEGIN", "INSERT INTO t VALUES (1)")
+	c.close()
+	for _, statement := range []string{"SELECT * FROM t", "COMMIT", "SELECT * FROM t"} {
+		c.refuse(statement, ErrClosed.Error())
+	}
+}
