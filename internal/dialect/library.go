@@ -15,12 +15,13 @@ type library struct {
 	memo.Coster
 	analyzer    *analyzer.Analyzer
 	validations []analyzer.RuleFunc
+	grouping    analyzer.RuleFunc
 	selectLimit analyzer.RuleFunc
 }
 
 // queryValidations names the library's rules that refuse a wrong query. It exports only their names.
 var queryValidations = []string{
-	"validateOffsetAndLimit", "validateExprSem", "validateGroupBy", "validateStarExpressions",
+	"validateOffsetAndLimit", "validateExprSem", "validateStarExpressions",
 	"validateNoHiddenSystemColumns", "validateOperands", "validateIntervalUsage", "validateAggregations",
 }
 
@@ -28,9 +29,12 @@ func newLibrary(a *analyzer.Analyzer) *library {
 	l := &library{Coster: a.Coster, analyzer: a}
 	for _, batch := range a.Batches {
 		for _, rule := range batch.Rules {
-			if name := rule.Id.String(); slices.Contains(queryValidations, name) {
+			switch name := rule.Id.String(); {
+			case slices.Contains(queryValidations, name):
 				l.validations = append(l.validations, rule.Apply)
-			} else if name == "applyDefaultSelectLimit" {
+			case name == "validateGroupBy":
+				l.grouping = rule.Apply
+			case name == "applyDefaultSelectLimit":
 				l.selectLimit = rule.Apply
 			}
 		}
@@ -45,6 +49,11 @@ func (l *library) Validate(ctx *sql.Context, query sql.Node) error {
 		}
 	}
 	return nil
+}
+
+func (l *library) ValidateGrouping(ctx *sql.Context, query sql.Node) error {
+	_, _, err := l.grouping(ctx, l.analyzer, query, nil, analyzer.DefaultRuleSelector, nil)
+	return err
 }
 
 // Optimise uses a nested scope, to which sql_select_limit does not apply.

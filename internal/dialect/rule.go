@@ -75,6 +75,8 @@ func (m mender) statement(n sql.Node) (sql.Node, error) {
 			return nil, err
 		}
 		return n.WithChildren(m.ctx, source)
+	case *plan.CreateTable:
+		return n, m.retypeColumns(n)
 	case *plan.Update, *plan.DeleteFrom, *plan.Set:
 		return m.expressionsIn(n)
 	}
@@ -82,6 +84,29 @@ func (m mender) statement(n sql.Node) (sql.Node, error) {
 		return m.expressionsIn(n)
 	}
 	return n, nil
+}
+
+// retypeColumns gives the columns that CREATE TABLE took from its SELECT the types that the mended query has.
+func (m mender) retypeColumns(n *plan.CreateTable) error {
+	if n.Select() == nil {
+		return nil
+	}
+	source, err := m.source(n.Select())
+	if err != nil {
+		return err
+	}
+	columns, bound, mended := n.PkSchema().Schema, n.Select().Schema(m.ctx), source.Schema(m.ctx)
+	for i := range min(len(columns), len(bound)) {
+		if columns[i].Name != bound[i].Name || !columns[i].Type.Equals(bound[i].Type) {
+			continue
+		}
+		retyped := *columns[i]
+		retyped.Type, retyped.Nullable = mended[i].Type, retyped.Nullable || mended[i].Nullable
+		if !retyped.Type.Equals(columns[i].Type) || retyped.Nullable != columns[i].Nullable {
+			columns[i] = &retyped
+		}
+	}
+	return nil
 }
 
 func (m mender) source(n sql.Node) (sql.Node, error) {

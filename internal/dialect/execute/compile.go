@@ -44,7 +44,7 @@ func (c *compiler) seal(r relation, m mark, run operator, extra ...int) relation
 
 // query compiles a statement's plan or a subquery's.
 func (c *compiler) query(n sql.Node, outer *scope) (relation, error) {
-	if err := c.library.Validate(c.ctx, n); err != nil {
+	if err := c.validate(n, outer); err != nil {
 		return relation{}, err
 	}
 	return c.relation(n, outer)

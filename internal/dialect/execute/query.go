@@ -25,6 +25,8 @@ var ErrUnsupported = errors.New("the plan is left to go-mysql-server")
 type Library interface {
 	// Validate checks a query, but not the subqueries in its expressions.
 	Validate(ctx *sql.Context, query sql.Node) error
+	// ValidateGrouping applies ONLY_FULL_GROUP_BY, if the session has it, which Validate does not.
+	ValidateGrouping(ctx *sql.Context, query sql.Node) error
 	// Optimise makes a plan that reads one table ready for Build.
 	Optimise(ctx *sql.Context, n sql.Node) (sql.Node, error)
 	Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, error)

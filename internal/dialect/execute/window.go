@@ -3,7 +3,9 @@ package execute
 import (
 	"slices"
 
+	"github.com/choosedb/choosedb/internal/dialect/scalar"
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression/function/aggregation/window"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/types"
 )
@@ -19,6 +21,9 @@ func (c *compiler) window(n *plan.Window, outer *scope) (relation, error) {
 	position, positionSlot := c.inSlot(column{name: "position"}, types.Int64, false)
 	outputs, results := []sql.Expression{position.value}, slots{positionSlot}
 	r.columns, err = c.selection(n.SelectExprs, s, func(f sql.WindowAdaptableExpression, slot int) {
+		if _, aggregates := f.(sql.Aggregation); aggregates || isLastValue(f) {
+			f = f.WithWindow(c.ctx, scalar.Framed(f.Window()))
+		}
 		outputs, results = append(outputs, f), append(results, slot)
 	})
 	if err != nil {
@@ -47,6 +52,11 @@ func (c *compiler) window(n *plan.Window, outer *scope) (relation, error) {
 			return emit()
 		})
 	}, results...), nil
+}
+
+func isLastValue(f sql.Expression) bool {
+	_, ok := f.(*window.LastValue)
+	return ok
 }
 
 // givenRows is a plan node of rows that are already there.

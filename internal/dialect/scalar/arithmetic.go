@@ -235,3 +235,16 @@ func absolute(ctx *sql.Context, e sql.Expression) *mended {
 		return max(n, -n), nil
 	}}
 }
+
+// shiftedDate is NULL for an interval of NULL, at which the library panics.
+func shiftedDate(ctx *sql.Context, e sql.Expression, interval *expression.Interval) *mended {
+	if isConstant(interval.Child) && interval.Child.Type(ctx) != types.Null {
+		return nil
+	}
+	return &mended{typ: e.Type(ctx), eval: func(ctx *sql.Context, row sql.Row) (any, error) {
+		if length, err := interval.Child.Eval(ctx, row); length == nil || err != nil {
+			return nil, err
+		}
+		return e.Eval(ctx, row)
+	}}
+}

@@ -66,6 +66,11 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 	}
 	switch e := e.(type) {
 	case *expression.Arithmetic:
+		for _, side := range e.Children() {
+			if interval, ok := side.(*expression.Interval); ok {
+				return shiftedDate(ctx, e, interval)
+			}
+		}
 		return arithmetic(ctx, e, strings.ToLower(e.Op), e.LeftChild, e.RightChild)
 	case *expression.Div:
 		return arithmetic(ctx, e, "/", e.LeftChild, e.RightChild)
@@ -91,8 +96,8 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 		return firstNotNull(ctx, e.Children())
 	case *function.NullIf:
 		return nullIf(ctx, e.Children())
-	case *function.Substring:
-		return substring(ctx, e)
+	case *function.Substring, *function.Insert:
+		return withinText(ctx, e)
 	case *function.Instr:
 		return instr(ctx, e)
 	}
@@ -115,6 +120,16 @@ func MendForLibrary(ctx *sql.Context, e sql.Expression) (_ sql.Expression, chang
 	case *expression.InTuple:
 		list := listForLibrary(ctx, e)
 		return list, list != sql.Expression(e)
+	case *expression.Equals:
+		lefts, _ := e.Left().(expression.Tuple)
+		if rights, _ := e.Right().(expression.Tuple); len(lefts) > 1 && len(lefts) == len(rights) {
+			first, _ := MendForLibrary(ctx, expression.NewEquals(lefts[0], rights[0]))
+			rest, _ := MendForLibrary(ctx, expression.NewEquals(tail(lefts), tail(rights)))
+			return expression.NewAnd(first, rest), true
+		}
+		if e.Resolved() && libraryCompares(ctx, e.Left(), e.Right()) {
+			return e, false
+		}
 	case *expression.Between:
 		if e.Resolved() && libraryCompares(ctx, e.Val, e.Lower) && libraryCompares(ctx, e.Val, e.Upper) {
 			return e, false
@@ -172,9 +187,6 @@ func listForLibrary(ctx *sql.Context, in *expression.InTuple) sql.Expression {
 	}
 	if sound {
 		return in
-	}
-	if _, column := in.Left().(*expression.GetField); !column && !types.IsTuple(left) {
-		return Mend(ctx, in)
 	}
 	return anyEqual(ctx, in.Left(), list)
 }

@@ -60,20 +60,25 @@ func asText(ctx *sql.Context, value any) (string, error) {
 	return types.ConvertToString(ctx, value, types.LongText, nil)
 }
 
-// substring bounds the length, which the library adds to the start without regard to overflow.
-func substring(ctx *sql.Context, e *function.Substring) *mended {
-	if e.Len == nil {
+// withinText bounds the position and length of SUBSTRING and INSERT, which the library adds up without regard to
+// overflow.
+func withinText(ctx *sql.Context, e sql.Expression) *mended {
+	args := slices.Clone(e.Children())
+	for i := 1; i < min(3, len(args)); i++ {
+		count := args[i]
+		args[i] = &mended{Expression: count, typ: types.Int64, eval: func(ctx *sql.Context, row sql.Row) (any, error) {
+			value, err := count.Eval(ctx, row)
+			if value == nil || err != nil {
+				return nil, err
+			}
+			f, err := asFloat(ctx, value)
+			return int64(math.Round(max(-math.MaxInt32, min(f, math.MaxInt32)))), err
+		}}
+	}
+	bounded, err := e.WithChildren(ctx, args...)
+	if err != nil {
 		return nil
 	}
-	bounded := *e
-	bounded.Len = &mended{Expression: e.Len, typ: types.Int64, eval: func(ctx *sql.Context, row sql.Row) (any, error) {
-		value, err := e.Len.Eval(ctx, row)
-		if value == nil || err != nil {
-			return nil, err
-		}
-		length, err := asFloat(ctx, value)
-		return int64(math.Round(max(0, min(length, math.MaxInt32)))), err
-	}}
 	return &mended{typ: TypeOf(ctx, e), eval: bounded.Eval}
 }
 

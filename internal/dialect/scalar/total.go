@@ -93,12 +93,8 @@ func (t *total) NewBuffer(ctx *sql.Context) (sql.AggregationBuffer, error) {
 func (t *total) NewWindowFunction(ctx *sql.Context) (sql.WindowFunction, error) {
 	w := &windowTotal{arg: t.arg, shape: t.shape(ctx), framer: aggregation.NewPartitionFramer()}
 	var err error
-	switch {
-	case t.window == nil:
-	case t.window.Frame != nil:
-		w.framer, err = t.window.Frame.NewFramer(t.window)
-	case len(t.window.OrderBy) > 0:
-		w.framer, w.running = aggregation.NewPeerGroupFramer(t.window.OrderBy.ToExpressions()), true
+	if window := Framed(t.window); window != nil && window.Frame != nil {
+		w.framer, err = window.Frame.NewFramer(window)
 	}
 	return w, err
 }
@@ -108,10 +104,8 @@ type windowTotal struct {
 	arg    sql.Expression
 	shape  *sumShape
 	framer sql.WindowFramer
-	// running frames reach from the start of the partition to the row's last peer.
-	running bool
-	start   int
-	before  []sum // before[i] covers the partition's first i rows
+	start  int
+	before []sum // before[i] covers the partition's first i rows
 }
 
 func (w *windowTotal) Dispose(*sql.Context)            {}
@@ -134,9 +128,6 @@ func (w *windowTotal) StartPartition(ctx *sql.Context, partition sql.WindowInter
 }
 
 func (w *windowTotal) Compute(_ *sql.Context, frame sql.WindowInterval, _ sql.WindowBuffer) (any, error) {
-	if w.running {
-		frame.Start = w.start
-	}
 	from, to := max(frame.Start-w.start, 0), min(frame.End-w.start, len(w.before)-1)
 	if to <= from {
 		return nil, nil
