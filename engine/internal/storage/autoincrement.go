@@ -3,8 +3,10 @@ package storage
 import (
 	"errors"
 	"io"
+	"math"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/choosedb/choosedb/engine/internal/storage/catalog"
 	"github.com/choosedb/choosedb/engine/internal/storage/rows"
@@ -21,7 +23,8 @@ func (t *table) PeekNextAutoIncrementValue(ctx *sql.Context) (uint64, error) {
 		if object.Auto < 0 {
 			return 0, sql.ErrNoAutoIncrementCol
 		}
-		return tx.Peek(object.Sequence)
+		next, err := tx.Peek(object.Sequence)
+		return min(next, largestNumber(object)), err
 	})
 }
 
@@ -38,7 +41,31 @@ func (t *table) GetNextAutoIncrementValue(ctx *sql.Context, given any) (uint64, 
 	if err != nil {
 		return 0, err
 	}
-	return tx.Next(object.Sequence)
+	next, err := tx.Next(object.Sequence)
+	return min(next, largestNumber(object)), err
+}
+
+// largestNumber is where a table's counter stays once it has run out, so that the next row is a duplicate.
+func largestNumber(object *catalog.Object) uint64 {
+	if object.Auto < 0 {
+		return math.MaxUint64
+	}
+	base := object.Types[object.Auto].Type()
+	bits := 64
+	switch base {
+	case sqltypes.Int8, sqltypes.Uint8:
+		bits = 8
+	case sqltypes.Int16, sqltypes.Uint16:
+		bits = 16
+	case sqltypes.Int24, sqltypes.Uint24:
+		bits = 24
+	case sqltypes.Int32, sqltypes.Uint32:
+		bits = 32
+	}
+	if sqltypes.IsSigned(base) {
+		bits--
+	}
+	return math.MaxUint64 >> (64 - bits)
 }
 
 func (t *table) AutoIncrementSetter(*sql.Context) sql.AutoIncrementSetter { return counterSetter{t} }

@@ -131,7 +131,8 @@ func TestAbortStatement(t *testing.T) {
 }
 
 func TestReadOnlyTransaction(t *testing.T) {
-	c := fresh(t, "START TRANSACTION READ ONLY")
+	c := fresh(t, "CREATE TABLE t (a INT)", "START TRANSACTION READ ONLY")
+	c.refuse("INSERT INTO t VALUES (1)", "READ ONLY")
 	if err := c.PutRecord(c.context(), "main", "kind", "name", nil); !sql.ErrReadOnlyTransaction.Is(err) {
 		t.Fatalf("got %v", err)
 	}

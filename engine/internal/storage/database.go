@@ -17,11 +17,12 @@ type database struct {
 }
 
 var (
-	_ sql.TableCreator     = (*database)(nil)
-	_ sql.TableDropper     = (*database)(nil)
-	_ sql.TableRenamer     = (*database)(nil)
-	_ sql.CollatedDatabase = (*database)(nil)
-	_ sql.ViewDatabase     = (*database)(nil)
+	_ sql.TableCreator        = (*database)(nil)
+	_ sql.IndexedTableCreator = (*database)(nil)
+	_ sql.TableDropper        = (*database)(nil)
+	_ sql.TableRenamer        = (*database)(nil)
+	_ sql.CollatedDatabase    = (*database)(nil)
+	_ sql.ViewDatabase        = (*database)(nil)
 )
 
 func (d *database) Name() string { return d.name }
@@ -65,6 +66,23 @@ func (d *database) CreateTable(ctx *sql.Context, name string, schema sql.Primary
 	}
 	definition.SetSchema(schema)
 	return d.store.create(ctx, definition)
+}
+
+func (d *database) CreateIndexedTable(ctx *sql.Context, name string, schema sql.PrimaryKeySchema, key sql.IndexDef, collation sql.CollationID, comment string) error {
+	if err := refusePrefixes(key.Columns); err != nil {
+		return err
+	}
+	return d.CreateTable(ctx, name, schema, collation, comment)
+}
+
+// refusePrefixes is for primary keys, which always hold whole values.
+func refusePrefixes(key []sql.IndexColumn) error {
+	for _, column := range key {
+		if column.Length > 0 {
+			return sql.ErrUnsupportedIndexPrefix.New(column.Name)
+		}
+	}
+	return nil
 }
 
 // create stores a new table or view.

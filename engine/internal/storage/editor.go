@@ -192,7 +192,11 @@ func (e *editor) IndexedAccess(*sql.Context, sql.IndexLookup) sql.IndexedTable {
 type constraintReader struct{ indexedTable }
 
 func (r constraintReader) PartitionRows(ctx *sql.Context, p sql.Partition) (sql.RowIter, error) {
-	tx, query, err := r.query(ctx, p)
+	tx, err := r.store.current(ctx)
+	if err != nil {
+		return nil, err
+	}
+	query, err := r.query(ctx, tx, p)
 	if err != nil {
 		return nil, err
 	}

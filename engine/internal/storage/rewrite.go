@@ -9,7 +9,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/fulltext"
 
 	"github.com/choosedb/choosedb/engine/internal/storage/catalog"
-	"github.com/choosedb/choosedb/engine/internal/storage/kv"
 	"github.com/choosedb/choosedb/engine/internal/storage/rows"
 )
 
@@ -61,13 +60,15 @@ func (t *table) needsRewrite() error { return sql.ErrAlterTableNotSupported.New(
 type rewriter struct {
 	table  *table
 	tx     *transaction
-	start  *kv.Mark // nil once discarded
 	writer *rows.Writer
 	before int64           // rows in the old table
 	unused []catalog.Index // lost all their columns
 }
 
-func (t *table) RewriteInserter(ctx *sql.Context, before, after sql.PrimaryKeySchema, old, changed *sql.Column, _ []sql.IndexColumn) (sql.RowInserter, error) {
+func (t *table) RewriteInserter(ctx *sql.Context, before, after sql.PrimaryKeySchema, old, changed *sql.Column, key []sql.IndexColumn) (sql.RowInserter, error) {
+	if err := refusePrefixes(key); err != nil {
+		return nil, err
+	}
 	r := &rewriter{table: t}
 	err := t.change(ctx, func(tx *transaction, object *catalog.Object) error {
 		if err := t.store.mayChange(ctx, Alter, object); err != nil {
@@ -106,7 +107,7 @@ func (t *table) RewriteInserter(ctx *sql.Context, before, after sql.PrimaryKeySc
 		if err != nil {
 			return err
 		}
-		r.tx, r.start, r.before = tx, tx.Mark(), tally.Rows
+		r.tx, tx.rewriteStart, r.before = tx, tx.Mark(), tally.Rows
 		r.writer = rows.NewWriter(tx.Txn.Txn, next, &tx.lastRead)
 		return nil
 	})
@@ -152,23 +153,20 @@ func (r *rewriter) StatementComplete(*sql.Context) error { return nil }
 func (r *rewriter) Insert(ctx *sql.Context, row sql.Row) error { return r.writer.Insert(ctx, row) }
 
 func (r *rewriter) DiscardChanges(*sql.Context, error) error {
-	if r.start != nil {
-		r.tx.Restore(r.start)
-		r.start = nil
-	}
+	r.tx.dropRewrite()
 	return nil
 }
 
 func (r *rewriter) Close(ctx *sql.Context) error {
-	if r.start == nil {
+	if r.tx.rewriteStart == nil {
 		return nil
 	}
-	err := r.swap(ctx)
-	if err != nil {
-		r.tx.Restore(r.start)
+	defer r.tx.dropRewrite()
+	if err := r.swap(ctx); err != nil {
+		return err
 	}
-	r.start = nil
-	return err
+	r.tx.rewriteStart = nil
+	return nil
 }
 
 func (r *rewriter) swap(ctx *sql.Context) error {

@@ -93,6 +93,7 @@ func (s *Session) ValidateSession(ctx *sql.Context) error {
 	if tx == nil || tx.triggeredCalls > 0 {
 		return nil
 	}
+	tx.dropRewrite()
 	tx.beforeEdits = nil
 	tx.sawTriggers.Store(false)
 	switch {

@@ -93,6 +93,14 @@ func TestAutoIncrement(t *testing.T) {
 	c.expect("SELECT MAX(id) FROM t", "13")
 	c.run("TRUNCATE t", "INSERT INTO t VALUES ()")
 	c.expect("SELECT * FROM t", "1")
+	c.run("INSERT INTO t VALUES (2147483647)").refuse("INSERT INTO t VALUES ()", "duplicate primary key")
+}
+
+func TestAFailedRewriteLeavesNothing(t *testing.T) {
+	c := fresh(t, "CREATE TABLE t (e ENUM('a','b'), n INT)", "INSERT INTO t VALUES ('a', 1), ('b', NULL)")
+	c.refuse("ALTER TABLE t MODIFY e ENUM('a')", "Data truncated")
+	c.refuse("ALTER TABLE t ADD PRIMARY KEY (n)", "non-nullable")
+	c.expect("SELECT COUNT(*) FROM t", "2")
 }
 
 func TestAlterTable(t *testing.T) {
@@ -130,6 +138,13 @@ func TestAProcedureRunsInItsCallersTransaction(t *testing.T) {
 	c.refuse("INSERT INTO t VALUES (4), (1)", "duplicate")
 	c.connect().expect("SELECT * FROM log", "1;2;2;3;3")
 	c.connect().expect("SELECT * FROM t", "1;2;3")
+}
+
+func TestAProcedureReadsBetweenItsStatements(t *testing.T) {
+	c := fresh(t, "CREATE TABLE t (a INT)", "INSERT INTO t VALUES (4)", `CREATE PROCEDURE p() BEGIN
+		DECLARE x INT; DECLARE c CURSOR FOR SELECT a FROM t;
+		OPEN c; FETCH c INTO x; INSERT INTO t VALUES (x + 1); CLOSE c; END`, "CALL p()")
+	c.expect("SELECT * FROM t", "4;5")
 }
 
 func TestFullText(t *testing.T) {

@@ -2,7 +2,9 @@ package storage
 
 import (
 	"io"
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -63,6 +65,7 @@ func (t *table) definition(tx *transaction) (*catalog.Object, error) {
 
 func (t *table) Name() string                                       { return t.bound.Name }
 func (t *table) String() string                                     { return t.bound.Name }
+func (t *table) IsTemporary() bool                                  { return false } // go-mysql-server panics without it in a read-only transaction
 func (t *table) Comment() string                                    { return t.bound.Comment }
 func (t *table) Collation() sql.CollationID                         { return sql.CollationID(t.bound.Collation) }
 func (t *table) Schema(*sql.Context) sql.Schema                     { return t.output }
@@ -136,7 +139,11 @@ func (t *table) Partitions(*sql.Context) (sql.PartitionIter, error) {
 }
 
 func (t *table) PartitionRows(ctx *sql.Context, given sql.Partition) (sql.RowIter, error) {
-	tx, query, err := t.query(ctx, given)
+	tx, err := t.store.current(ctx)
+	if err != nil {
+		return t.detachedRows(ctx, given)
+	}
+	query, err := t.query(ctx, tx, given)
 	if err != nil {
 		return nil, err
 	}
@@ -151,13 +158,42 @@ func (t *table) PartitionRows(ctx *sql.Context, given sql.Partition) (sql.RowIte
 	return rows.NewCursor(tx.ViewAt(tx.beforeEdits), query), nil
 }
 
-func (t *table) query(ctx *sql.Context, given sql.Partition) (tx *transaction, query rows.Query, err error) {
-	if tx, err = t.store.current(ctx); err != nil {
-		return nil, query, err
+// detachedRows serves a read outside any statement, such as that of a procedure's cursor.
+func (t *table) detachedRows(ctx *sql.Context, given sql.Partition) (sql.RowIter, error) {
+	tx, err := t.store.begin()
+	if err != nil {
+		return nil, err
 	}
+	query, err := t.query(ctx, tx, given)
+	if err != nil {
+		tx.Rollback()
+		return nil, err
+	}
+	cursor := &detachedCursor{Cursor: rows.NewCursor(tx.View(), query), end: sync.OnceFunc(tx.Rollback)}
+	runtime.AddCleanup(cursor, func(end func()) { end() }, cursor.end) // go-mysql-server does not close them all
+	return cursor, nil
+}
+
+// detachedCursor has a transaction of its own.
+type detachedCursor struct {
+	*rows.Cursor
+	end func()
+}
+
+func (c *detachedCursor) Next(ctx *sql.Context) (sql.Row, error) {
+	defer runtime.KeepAlive(c)
+	return c.Cursor.Next(ctx)
+}
+
+func (c *detachedCursor) Close(*sql.Context) error {
+	c.end()
+	return nil
+}
+
+func (t *table) query(ctx *sql.Context, tx *transaction, given sql.Partition) (query rows.Query, err error) {
 	object, err := t.definition(tx)
 	if err != nil {
-		return nil, query, err
+		return query, err
 	}
 	query = rows.Query{Table: object, Tree: object.Primary, Projection: t.projection}
 	if t.projected == nil {
@@ -166,12 +202,12 @@ func (t *table) query(ctx *sql.Context, given sql.Partition) (tx *transaction, q
 	p, ok := given.(*partition)
 	if !ok || p.index == "" {
 		query.Ranges = rows.Whole(object.Primary)
-		return tx, query, nil
+		return query, nil
 	}
 	query.Tree, query.Reverse = object.Tree(p.index), p.reverse
 	if bound := t.bound.Tree(p.index); query.Tree == nil || (bound != nil && !slices.Equal(query.Tree.Places, bound.Places)) {
-		return nil, query, errChangedMeanwhile(object.Name)
+		return query, errChangedMeanwhile(object.Name)
 	}
 	query.Ranges, err = rows.Ranges(ctx, query.Tree, p.ranges)
-	return tx, query, err
+	return query, err
 }

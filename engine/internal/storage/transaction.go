@@ -28,6 +28,7 @@ type transaction struct {
 
 	statementStart *kv.Mark // of the outermost statement
 	beforeEdits    *kv.Mark // what a statement reads while it writes; nil otherwise
+	rewriteStart   *kv.Mark // set while a table is being copied
 	lastRead       rows.LastRead
 	readRows       atomic.Bool
 	sawTriggers    atomic.Bool // tables bound from now on belong to the statement's triggers
@@ -146,7 +147,16 @@ func (tx *transaction) abandon(mark *kv.Mark) {
 	}
 }
 
+// dropRewrite undoes an unfinished copy of a table. On some errors go-mysql-server just walks away from one.
+func (tx *transaction) dropRewrite() {
+	if tx.rewriteStart != nil {
+		tx.Restore(tx.rewriteStart)
+		tx.rewriteStart = nil
+	}
+}
+
 func (tx *transaction) commit(ctx *sql.Context) error {
+	tx.dropRewrite()
 	tallies, err := tx.Commit(ctx)
 	if err != nil {
 		return clientError(err)

@@ -104,6 +104,9 @@ func (o *Object) Tree(name string) *Tree {
 }
 
 // Schema returns a new copy of the columns, since go-mysql-server changes those that it is given.
+//
+// It also ignores the CHECK constraints of a table with a virtual column. Such columns are stored like all
+// others, so a table that has constraints calls them stored.
 func (o *Object) Schema() sql.PrimaryKeySchema {
 	columns := make([]sql.Column, len(o.Columns))
 	schema := make(sql.Schema, len(o.Columns))
@@ -111,7 +114,7 @@ func (o *Object) Schema() sql.PrimaryKeySchema {
 		columns[i] = sql.Column{
 			Name: c.Name, Type: o.Types[i], Nullable: c.Nullable, Source: o.Name, DatabaseSource: o.Database,
 			Default: unboundExpression(c.Default), Generated: unboundExpression(c.Generated), OnUpdate: unboundExpression(c.OnUpdate),
-			Virtual: c.Virtual, AutoIncrement: c.AutoIncrement, Hidden: c.Invisible, HiddenSystem: c.System,
+			Virtual: c.Virtual && len(o.Checks) == 0, AutoIncrement: c.AutoIncrement, Hidden: c.Invisible, HiddenSystem: c.System,
 			Comment: c.Comment, Extra: c.Extra, PrimaryKey: slices.Contains(o.Primary.Places, i),
 		}
 		schema[i] = &columns[i]
