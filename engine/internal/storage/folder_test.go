@@ -3,6 +3,7 @@ package storage
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -80,6 +81,42 @@ func TestAFailingDiskStopsWritesButNotReads(t *testing.T) {
 		t.Errorf("Close: %v", err)
 	}
 	open(t, Options{Dir: "data", FS: memory}).connect().run("INSERT INTO t VALUES (4)").expect("SELECT * FROM t", "1;4")
+}
+
+// The disk fails for good at the n-th operation, for every n, while commits fill one log file after another.
+func TestTheDiskMayFailAtAnyMoment(t *testing.T) {
+	const commits = 12
+	value := make([]byte, 600<<10)
+	for n, acknowledged := int64(1), 0; acknowledged < commits; n++ {
+		var left atomic.Int64
+		left.Store(math.MaxInt64)
+		memory := vfs.NewCrashableMem()
+		files := errorfs.Wrap(memory, errorfs.InjectorFunc(func(op errorfs.Op) error {
+			// A large write is many operations that are all alike, so only the others are counted.
+			if op.Kind.ReadOrWrite() == errorfs.OpIsWrite && (left.Load() <= 0 || (op.Kind != errorfs.OpFileWrite && left.Add(-1) <= 0)) {
+				return syscall.EIO
+			}
+			return nil
+		}))
+		c := open(t, Options{Dir: "data", FS: files}).connect()
+		left.Store(n)
+		for acknowledged = 0; acknowledged < commits; acknowledged++ {
+			c.run("BEGIN")
+			must(t, c.PutRecord(c.context(), "main", "kind", fmt.Sprint(acknowledged), value))
+			if c.try("COMMIT") != nil {
+				break
+			}
+		}
+		c.expect("SHOW TABLES", "")
+		c.closed = true
+		_ = c.Close() // may or may not meet the failure
+		after := open(t, Options{Dir: "data", FS: memory.CrashClone(vfs.CrashCloneCfg{})}).connect()
+		records, err := after.ListRecords(after.context(), "main", "kind")
+		if err != nil || len(records) < acknowledged || len(records) > acknowledged+1 {
+			t.Fatalf("failure %d: %d commits were acknowledged, %d are there (%v)", n, acknowledged, len(records), err)
+		}
+		after.close()
+	}
 }
 
 func TestUseAfterClose(t *testing.T) {

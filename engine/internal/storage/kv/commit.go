@@ -109,8 +109,8 @@ func (t *Txn) apply(batch *pebble.Batch) (*version, error) {
 	if db.closed {
 		return nil, ErrClosed
 	}
-	if failure := db.failure.Load(); failure != nil {
-		return nil, *failure
+	if err := db.failed(); err != nil {
+		return nil, err
 	}
 	previous := db.newest
 	if err := t.checkGuards(previous); err != nil {
@@ -142,12 +142,12 @@ func (t *Txn) apply(batch *pebble.Batch) (*version, error) {
 // publish shows v to readers, now that its sync has ended.
 func (db *DB) publish(v *version, syncErr error) error {
 	defer db.syncing.Done()
-	if syncErr != nil {
+	if v.syncErr = db.failed(); syncErr != nil { // a failed disk only pretends to sync
 		v.syncErr = db.fail(syncErr)
 	}
 	unused := v
 	db.mu.Lock()
-	if syncErr == nil && v.number > db.durable.number {
+	if v.syncErr == nil && v.number > db.durable.number {
 		unused, db.durable = db.durable, v
 	}
 	db.mu.Unlock()

@@ -65,14 +65,18 @@ func Open(files vfs.FS, dir string, log *slog.Logger) (*DB, error) {
 		versions:   map[*version]struct{}{},
 		sequences:  map[string]*sequence{},
 	}
+	disk := &failStopFS{FS: files, db: db}
 	options := &pebble.Options{
-		FS:                    files,
+		FS:                    disk,
 		Lock:                  folderLock,
 		Logger:                pebbleLogger{db},
 		FormatMajorVersion:    pebble.FormatTableFormatV6,
 		CacheSize:             96 << 20,
-		MemTableSize:          16 << 20,
+		MemTableSize:          4 << 20,
 		FlushDelayDeleteRange: 10 * time.Second,
+		// A commit must not stall for a flush or a compaction, which on a failed disk never ends.
+		MemTableStopWritesThreshold: 1 << 10,
+		L0StopWritesThreshold:       1 << 10,
 	}
 	for i := range options.Levels {
 		options.Levels[i].FilterPolicy = bloom.FilterPolicy(10)
@@ -84,6 +88,7 @@ func Open(files vfs.FS, dir string, log *slog.Logger) (*DB, error) {
 	if err != nil {
 		return nil, errors.Join(err, folderLock.Close())
 	}
+	disk.armed.Store(true)
 	first := db.newVersion(0)
 	first.refs = 2
 	close(first.synced)
@@ -107,7 +112,14 @@ func (db *DB) Close() error {
 	for _, v := range versions {
 		v.close()
 	}
-	return errors.Join(guarded(db.pebble.Close), db.folderLock.Close())
+	return errors.Join(guarded(db.pebble.Close), db.folderLock.Close(), db.failed())
+}
+
+func (db *DB) failed() error {
+	if failure := db.failure.Load(); failure != nil {
+		return *failure
+	}
+	return nil
 }
 
 // fail records an error in writing and returns the error that every commit gets from now on.
@@ -116,7 +128,7 @@ func (db *DB) fail(cause error) error {
 	if db.failure.CompareAndSwap(nil, &err) {
 		db.log.Error("storage failed", "error", cause)
 	}
-	return *db.failure.Load()
+	return db.failed()
 }
 
 // guarded turns the panics by which Pebble reports some failures of the disk into errors.
@@ -140,7 +152,9 @@ func (l pebbleLogger) Infof(format string, args ...any) {
 }
 
 func (l pebbleLogger) Errorf(format string, args ...any) {
-	l.db.log.Error(fmt.Sprintf(format, args...))
+	if l.db.failed() == nil { // after a failure, all are its echoes
+		l.db.log.Error(fmt.Sprintf(format, args...))
+	}
 }
 
 // Fatalf must not return.
