@@ -33,7 +33,7 @@ func (i *index) Comment() string                       { return i.Index.Comment 
 func (i *index) CanSupportOrderBy(sql.Expression) bool { return false } // asked about vector distances only
 func (i *index) Reversible(*sql.Context) bool          { return i.Ordered() }
 
-func (i *index) CanSupport(*sql.Context, ...sql.Range) bool { return !i.Spatial && !i.Vector }
+func (i *index) CanSupport(*sql.Context, ...sql.Range) bool { return true }
 
 // CoversColumns is true only of the primary key: any other index leads to the row.
 func (i *index) CoversColumns([]string) bool { return i.Name == catalog.PrimaryName }
@@ -115,12 +115,18 @@ func (t indexedTable) WithProjections(_ *sql.Context, names []string) (sql.Table
 }
 
 func (t indexedTable) LookupPartitions(_ *sql.Context, lookup sql.IndexLookup) (sql.PartitionIter, error) {
-	if lookup.Index.IsFullText() {
-		return new(partition), nil
+	if lookup.IsSpatialLookup {
+		return new(partition), nil // the query's own filter stays in the plan
 	}
 	ranges, ok := lookup.Ranges.(sql.MySQLRangeCollection)
 	if !ok {
 		return nil, fmt.Errorf("unknown kind %T of index ranges", lookup.Ranges)
 	}
-	return &partition{index: lookup.Index.ID(), ranges: ranges, reverse: lookup.IsReverse}, nil
+	p := &partition{ranges: ranges, reverse: lookup.IsReverse}
+	if i, ours := lookup.Index.(*index); ours && !i.Ordered() {
+		p.unordered = &i.Index
+	} else {
+		p.index = lookup.Index.ID()
+	}
+	return p, nil
 }

@@ -28,6 +28,9 @@ func TestOwnedTablesAreReadAsViews(t *testing.T) {
 	c.expect("SHOW FULL TABLES", "Chosen,VIEW;helper,VIEW;t,BASE TABLE")
 	c.expect("SELECT table_type FROM information_schema.tables WHERE table_name = 'Chosen'", "VIEW")
 	c.run("SHOW COLUMNS FROM chosen")
+	c.engine.Analyzer.Catalog.MySQLDb.AddRootAccount() // information_schema lists columns only to an account
+	c.session.SetClient(sql.Client{User: "root", Address: "localhost"})
+	c.expect("SELECT column_name FROM information_schema.columns WHERE table_name = 'Chosen' ORDER BY ordinal_position", "n;s;z")
 	for _, rows := range [][]sql.Row{{{int64(7), "old", nil}}, {{int64(2), "b", nil}, {int64(1), nil, nil}, {int64(2), "b", nil}}} {
 		c.transact(func(ctx *sql.Context) { must(t, c.ReplaceRows(ctx, "main", "chosen", rows)) })
 	}

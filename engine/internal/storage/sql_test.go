@@ -76,6 +76,14 @@ func TestIndexesServeRangesAndOrder(t *testing.T) {
 	}
 }
 
+func TestDeclaredIndexesGiveRightAnswers(t *testing.T) {
+	c := fresh(t, "CREATE TABLE t (id INT PRIMARY KEY, p POINT NOT NULL SRID 0, SPATIAL KEY (p))",
+		"INSERT INTO t VALUES (1, POINT(1, 1)), (2, POINT(2, 2))")
+	c.expect("SELECT id FROM t WHERE ST_Intersects(p, POINT(2, 2))", "2")
+	c.expect("SELECT id FROM t WHERE p = POINT(2, 2)", "2")
+	c.expect("SELECT a.id FROM t a JOIN t b ON a.p = b.p ORDER BY a.id", "1;2")
+}
+
 func TestUniquePrefix(t *testing.T) {
 	c := fresh(t, "CREATE TABLE t (id INT PRIMARY KEY, s TEXT, UNIQUE (s(2)))", "INSERT INTO t VALUES (1, 'ééz'), (2, 'é')")
 	c.refuse("INSERT INTO t VALUES (3, 'ééa')", "duplicate unique key")
@@ -153,6 +161,10 @@ func TestFullText(t *testing.T) {
 		"UPDATE t SET s = 'balanced trees' WHERE id = 3", "ALTER TABLE t ADD n INT FIRST")
 	c.expect("SELECT id FROM t WHERE MATCH (s) AGAINST ('search')", "1")
 	c.expect("SHOW TABLES", "t")
+	c.expect("SELECT id FROM t ORDER BY s DESC", "2;1;3")
+	for _, hint := range []string{"LOOKUP_JOIN", "MERGE_JOIN"} {
+		c.expect("SELECT /*+ "+hint+"(a,b) */ a.id, b.id FROM t a JOIN t b ON a.s = b.s ORDER BY a.id", "1,1;2,2;3,3")
+	}
 }
 
 func TestDroppingADatabaseLeavesNothing(t *testing.T) {

@@ -114,10 +114,11 @@ func (t *table) DataLength(ctx *sql.Context) (uint64, error) {
 
 // partition is the one partition of a read, and the iterator that yields it. A single one keeps the order of an index.
 type partition struct {
-	index   string // empty for the whole table
-	ranges  sql.MySQLRangeCollection
-	reverse bool
-	yielded bool
+	index     string         // empty for the whole table
+	unordered *catalog.Index // in place of index
+	ranges    sql.MySQLRangeCollection
+	reverse   bool
+	yielded   bool
 }
 
 func (p *partition) Key() []byte              { return nil }
@@ -148,14 +149,21 @@ func (t *table) PartitionRows(ctx *sql.Context, given sql.Partition) (sql.RowIte
 		return nil, err
 	}
 	tx.readRows.Store(true)
-	if tx.beforeEdits == nil {
-		return rows.NewCursor(tx.View(), query), nil
+	if tx.beforeEdits != nil {
+		query.Last = &tx.lastRead
+		if !t.live {
+			return openRows(ctx, tx.ViewAt(tx.beforeEdits), query, given)
+		}
 	}
-	query.Last = &tx.lastRead
-	if t.live {
-		return rows.NewCursor(tx.View(), query), nil
+	return openRows(ctx, tx.View(), query, given)
+}
+
+func openRows(ctx *sql.Context, view kv.View, query rows.Query, given sql.Partition) (sql.RowIter, error) {
+	if p, ok := given.(*partition); ok && p.unordered != nil {
+		query.Reverse = p.reverse
+		return rows.Sieve(ctx, view, query, *p.unordered, p.ranges)
 	}
-	return rows.NewCursor(tx.ViewAt(tx.beforeEdits), query), nil
+	return rows.NewCursor(view, query), nil
 }
 
 // detachedRows serves a read outside any statement, such as that of a procedure's cursor.
@@ -164,25 +172,28 @@ func (t *table) detachedRows(ctx *sql.Context, given sql.Partition) (sql.RowIter
 	if err != nil {
 		return nil, err
 	}
+	cursor := &detachedCursor{end: sync.OnceFunc(tx.Rollback)}
 	query, err := t.query(ctx, tx, given)
+	if err == nil {
+		cursor.rows, err = openRows(ctx, tx.View(), query, given)
+	}
 	if err != nil {
-		tx.Rollback()
+		cursor.end()
 		return nil, err
 	}
-	cursor := &detachedCursor{Cursor: rows.NewCursor(tx.View(), query), end: sync.OnceFunc(tx.Rollback)}
 	runtime.AddCleanup(cursor, func(end func()) { end() }, cursor.end) // go-mysql-server does not close them all
 	return cursor, nil
 }
 
 // detachedCursor has a transaction of its own.
 type detachedCursor struct {
-	*rows.Cursor
-	end func()
+	rows sql.RowIter
+	end  func()
 }
 
 func (c *detachedCursor) Next(ctx *sql.Context) (sql.Row, error) {
 	defer runtime.KeepAlive(c)
-	return c.Cursor.Next(ctx)
+	return c.rows.Next(ctx)
 }
 
 func (c *detachedCursor) Close(*sql.Context) error {
