@@ -40,7 +40,7 @@ func NewAnalyzer(databases sql.DatabaseProvider, parser sql.Parser) *analyzer.An
 	for _, batch := range a.Batches {
 		batch.Rules = slices.DeleteFunc(slices.Clone(batch.Rules), func(rule analyzer.Rule) bool { return rule.Id == mendRule.Id })
 		for i, rule := range batch.Rules {
-			batch.Rules[i].Apply = unlessTakenOver(rule.Apply)
+			batch.Rules[i].Apply = whereNeeded(rule)
 		}
 	}
 	a.Batches[0].Rules = []analyzer.Rule{mendRule}

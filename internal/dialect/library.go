@@ -3,10 +3,12 @@ package dialect
 import (
 	"slices"
 
+	"github.com/choosedb/choosedb/internal/dialect/execute"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/go-mysql-server/sql/memo"
 	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/transform"
 )
 
 // library gives our executor the services of one analyzer. It is kept as that analyzer's Coster, the only field that
@@ -23,6 +25,41 @@ type library struct {
 var queryValidations = []string{
 	"validateOffsetAndLimit", "validateExprSem", "validateStarExpressions",
 	"validateNoHiddenSystemColumns", "validateOperands", "validateIntervalUsage", "validateAggregations",
+}
+
+// simpleSelectRules names what a plain reading of one table needs. The library has such a short list too, but drops
+// it as soon as any rule is process-wide.
+var simpleSelectRules = []string{
+	"simplifyFilters", "pushNotFilters", "validateNoHiddenSystemColumns", "validateStarExpressions", "pruneTables",
+	"stripTableNamesFromColumnDefaults", "pushFilters", "optimizeJoins", "eraseProjection", "applyHashIn", "assignRoutines",
+	"applyDefaultSelectLimit", "engineOverrides", "validateOperands", "validateIntervalUsage", "assignExecIndexes",
+	"quoteDefaultColumnValueNames", "trackProcess",
+}
+
+// whereNeeded keeps one of the library's rules from plans that we took over, and from simple ones that it cannot serve.
+func whereNeeded(rule analyzer.Rule) analyzer.RuleFunc {
+	servesSimple := slices.Contains(simpleSelectRules, rule.Id.String())
+	return func(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope, selector analyzer.RuleSelector,
+		flags *sql.QueryFlags) (sql.Node, transform.TreeIdentity, error) {
+		if _, ours := n.(*execute.Query); ours || !servesSimple && scope == nil && flags != nil && !flags.SubqueryIsSet() && isSimpleSelect(n) {
+			return n, transform.SameTree, nil
+		}
+		return rule.Apply(ctx, a, n, scope, selector, flags)
+	}
+}
+
+func isSimpleSelect(n sql.Node) bool {
+	if project, ok := n.(*plan.Project); ok {
+		n = project.Child
+	}
+	if filter, ok := n.(*plan.Filter); ok {
+		n = filter.Child
+	}
+	switch n.(type) {
+	case *plan.ResolvedTable, *plan.IndexedTableAccess:
+		return true
+	}
+	return false
 }
 
 func newLibrary(a *analyzer.Analyzer) *library {

@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/transform"
+	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
 // mendRule has an id past those of the library's rules.
@@ -20,23 +21,13 @@ var mendRule = analyzer.Rule{Id: 1 << 10, Apply: mend}
 // statements of any other analyzer in the process as they are.
 func init() { analyzer.AlwaysBeforeDefault = append(analyzer.AlwaysBeforeDefault, mendRule) }
 
-func unlessTakenOver(rule analyzer.RuleFunc) analyzer.RuleFunc {
-	return func(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope, selector analyzer.RuleSelector,
-		flags *sql.QueryFlags) (sql.Node, transform.TreeIdentity, error) {
-		if _, ours := n.(*execute.Query); ours {
-			return n, transform.SameTree, nil
-		}
-		return rule(ctx, a, n, scope, selector, flags)
-	}
-}
-
 func mend(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope, selector analyzer.RuleSelector,
 	flags *sql.QueryFlags) (sql.Node, transform.TreeIdentity, error) {
 	l, ours := a.Coster.(*library)
 	if !ours {
 		return n, transform.SameTree, nil
 	}
-	m := mender{ctx: ctx, library: l, standalone: scope.IsEmpty() && !scope.InJoin() && !scope.InLateralJoin()}
+	m := mender{ctx: ctx, library: l, standalone: isStandalone(scope, flags)}
 	if m.standalone && isQuery(n) && needsExecutor(n) {
 		limited, _, err := l.selectLimit(ctx, a, n, scope, selector, flags)
 		if err != nil {
@@ -50,6 +41,13 @@ func mend(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope,
 	}
 	n, err := m.statement(n)
 	return n, transform.NewTree, err
+}
+
+// isStandalone reports whether the library will run the plan without an outer row. A view in a trigger has an empty
+// scope and still gets one; it is known by its lack of flags.
+func isStandalone(scope *plan.Scope, flags *sql.QueryFlags) bool {
+	inTrigger := scope.RecursionDepth() > 0 && flags == nil
+	return scope.IsEmpty() && !scope.InJoin() && !scope.InLateralJoin() && !inTrigger
 }
 
 // mender mends a plan that the library will run.
@@ -193,6 +191,9 @@ func (m mender) expression(e sql.Expression) (sql.Expression, error) {
 		if !m.standalone {
 			return nil, nil
 		}
+		if list := m.listed(e); list != nil {
+			return list, nil
+		}
 		detached, err := execute.Detach(m.ctx, e, m.library)
 		if errors.Is(err, execute.ErrUnsupported) {
 			return nil, nil
@@ -210,4 +211,40 @@ func (m mender) expression(e sql.Expression) (sql.Expression, error) {
 		return mended, nil
 	}
 	return nil, nil
+}
+
+// listed turns column IN (small, uncorrelated subquery) into a list, for which the library can use an index.
+// It returns nil for anything else, and leaves errors to the statement's run.
+func (m mender) listed(e sql.Expression) sql.Expression {
+	const mostListed = 500
+	in, ok := e.(*plan.InSubquery)
+	if !ok {
+		return nil
+	}
+	_, column := in.LeftChild.(*expression.GetField)
+	subquery, ok := in.RightChild.(*plan.Subquery)
+	if !column || !ok || !subquery.Correlated().Empty() || !types.IsInteger(in.LeftChild.Type(m.ctx)) {
+		return nil
+	}
+	query, err := execute.NewQuery(m.ctx, plan.NewLimit(expression.NewLiteral(mostListed+1, types.Int64), subquery.Query), m.library)
+	if err != nil || len(query.Schema(m.ctx)) != 1 {
+		return nil
+	}
+	iter, err := query.RowIter(m.ctx, nil)
+	if err != nil {
+		return nil
+	}
+	rows, err := sql.RowIterToRows(m.ctx, iter)
+	if err != nil || len(rows) == 0 || len(rows) > mostListed {
+		return nil
+	}
+	values := make(expression.Tuple, len(rows))
+	for i, row := range rows {
+		if row[0] == nil {
+			return nil
+		}
+		values[i] = expression.NewLiteral(row[0], query.Schema(m.ctx)[0].Type)
+	}
+	list, _ := scalar.MendForLibrary(m.ctx, expression.NewInTuple(in.LeftChild, values))
+	return list
 }

@@ -174,6 +174,9 @@ func (c *compiler) project(n *plan.Project, outer *scope) (relation, error) {
 		if r.columns[i].value, err = c.expression(e, s); err != nil {
 			return r, err
 		}
+		if _, named := e.(*expression.Alias); named && r.columns[i].id != 0 { // a later subquery may read it
+			s.columns = append(slices.Clip(s.columns), r.columns[i])
+		}
 	}
 	return c.compute(r, m, func(e sql.Expression) bool { return hasSubquery(e) || isVolatile(e) || isLarge(e) }), nil
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/choosedb/choosedb/internal/dialect/scalar"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/expression/function/aggregation"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/mysql"
 )
@@ -25,6 +26,9 @@ type group struct {
 }
 
 func (c *compiler) groupBy(n *plan.GroupBy, outer *scope) (relation, error) {
+	if onlyAnyValues(n) {
+		return c.project(withoutGrouping(c.ctx, n), outer)
+	}
 	m := c.mark()
 	r, err := c.relation(n.Child, outer)
 	if err != nil {
@@ -58,6 +62,25 @@ func (c *compiler) groupBy(n *plan.GroupBy, outer *scope) (relation, error) {
 	return relation{inputs: []*input{in}, columns: columns, hidden: hidden}, nil
 }
 
+// onlyAnyValues finds what the binder made a grouping although ANY_VALUE, unlike an aggregate, does not start one.
+func onlyAnyValues(n *plan.GroupBy) bool {
+	return len(n.GroupByExprs) == 0 && !slices.ContainsFunc(n.SelectDeps, func(e sql.Expression) bool {
+		_, anyValue := e.(*aggregation.AnyValue)
+		_, aggregates := e.(sql.Aggregation)
+		return aggregates && !anyValue
+	})
+}
+
+func withoutGrouping(ctx *sql.Context, n *plan.GroupBy) *plan.Project {
+	selected := slices.Clone(n.SelectDeps)
+	for i, e := range selected {
+		if anyValue, ok := e.(*aggregation.AnyValue); ok {
+			selected[i] = expression.NewAlias(ctx, e.String(), anyValue.Child).WithId(anyValue.Id())
+		}
+	}
+	return plan.NewProject(ctx, selected, n.Child)
+}
+
 // selection compiles the outputs of a grouping or a window. Each aggregate or window function gets a fresh slot,
 // and is passed to take.
 func (c *compiler) selection(selected []sql.Expression, s *scope, take func(f sql.WindowAdaptableExpression, slot int)) ([]column, error) {
@@ -80,6 +103,8 @@ func (c *compiler) selection(selected []sql.Expression, s *scope, take func(f sq
 			var slot int
 			col, slot = c.inSlot(col, col.typ(c.ctx), true)
 			take(f, slot)
+		} else if _, passedOn := e.(*expression.GetField); passedOn {
+			c.reads = c.reads[:before.reads] // listing an outer column does not make the rows depend on it
 		}
 		columns = append(columns, col)
 	}

@@ -90,7 +90,7 @@ func searchable(ctx *sql.Context, e sql.Expression, slot int, value sql.Expressi
 		return false
 	}
 	own, other := e.Type(ctx), scalar.TypeOf(ctx, value)
-	_, constant := value.(*expression.Literal)
+	constant := isConstant(value)
 	switch {
 	case types.IsInteger(own):
 		return types.IsInteger(other)
@@ -106,7 +106,7 @@ func searchable(ctx *sql.Context, e sql.Expression, slot int, value sql.Expressi
 func boundsOf(ctx *sql.Context, filter sql.Expression, column, slot int) []bound {
 	limit := func(e sql.Expression, b bound) []bound {
 		for _, value := range b.values {
-			if _, constant := value.(*expression.Literal); !constant || !searchable(ctx, e, slot, value) {
+			if !isConstant(value) || !searchable(ctx, e, slot, value) {
 				return nil
 			}
 		}
@@ -130,6 +130,25 @@ func boundsOf(ctx *sql.Context, filter sql.Expression, column, slot int) []bound
 		return append(atLeast(args[0], args[1]), atMost(args[0], args[1])...)
 	case *expression.InTuple:
 		return limit(args[0], bound{column: column, values: args[1].Children()})
+	case *expression.Or:
+		if values := alternatives(ctx, e, slot); values != nil {
+			return []bound{{column: column, values: values}}
+		}
+	}
+	return nil
+}
+
+// alternatives returns the literals of column = a OR column = b ..., and nil for any other condition.
+func alternatives(ctx *sql.Context, condition sql.Expression, slot int) []sql.Expression {
+	switch e := scalar.Original(condition).(type) {
+	case *expression.Equals:
+		if isConstant(e.Right()) && searchable(ctx, e.Left(), slot, e.Right()) {
+			return []sql.Expression{e.Right()}
+		}
+	case *expression.Or:
+		if left, right := alternatives(ctx, e.LeftChild, slot), alternatives(ctx, e.RightChild, slot); left != nil && right != nil {
+			return append(left, right...)
+		}
 	}
 	return nil
 }
@@ -139,7 +158,7 @@ func (l *lookup) run(ctx *sql.Context, frame sql.Row, emit func() error) (done b
 	builder, names := sql.NewMySQLIndexBuilder(ctx, l.index.Index), l.index.Expressions()
 	for _, b := range l.bounds {
 		values, err := evaluate(ctx, b.values, frame)
-		if err != nil || values[0] == nil {
+		if values = slices.DeleteFunc(values, func(value any) bool { return value == nil }); len(values) == 0 {
 			return true, err
 		}
 		if t := b.values[0].Type(ctx); b.apply != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
 // table is a stored table whose rows fill consecutive slots.
@@ -20,7 +21,7 @@ type table struct {
 
 func (c *compiler) table(n *plan.ResolvedTable) (relation, error) {
 	if plan.IsDualTable(n.Table) {
-		return relation{}, nil
+		return relation{columns: []column{{table: "dual", value: expression.NewLiteral(nil, types.Null)}}}, nil
 	}
 	_, virtual := n.Table.(*plan.VirtualColumnTable)
 	if db := n.Database(); virtual || db != nil && strings.EqualFold(db.Name(), sql.InformationSchemaDatabaseName) {
@@ -78,6 +79,9 @@ func (c *compiler) foreign(n plan.TableIdNode) (relation, error) {
 	fields := make([]sql.Expression, len(r.columns))
 	for i, col := range r.columns {
 		fields[i] = expression.NewGetFieldWithTable(int(col.id), int(n.Id()), col.typ(c.ctx), "", col.table, col.name, true)
+		if strings.Contains(col.name, sql.HiddenSystemColumnPrefix) { // belongs to an index on an expression
+			fields[i] = expression.NewLiteral(nil, types.Null)
+		}
 	}
 	optimised, err := c.library.Optimise(c.ctx, plan.NewProject(c.ctx, fields, n))
 	if err != nil {

@@ -1,6 +1,8 @@
 package execute
 
 import (
+	"strings"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/expression/function"
@@ -16,12 +18,17 @@ func (c *compiler) validate(n sql.Node, outer *scope) error {
 	if err := c.library.Validate(c.ctx, n); err != nil {
 		return err
 	}
-	return c.validateGroupings(n, n, outer)
+	return c.validateParts(n, n, outer)
 }
 
-// validateGroupings looks at n, which is part of the SELECT whose topmost node is top.
-func (c *compiler) validateGroupings(n, top sql.Node, outer *scope) error {
-	if grouping, ok := n.(*plan.GroupBy); ok {
+// validateParts looks at n, which is part of the SELECT whose topmost node is top.
+func (c *compiler) validateParts(n, top sql.Node, outer *scope) error {
+	if join, ok := n.(*plan.JoinNode); ok {
+		if err := distinctNames(join); err != nil {
+			return err
+		}
+	}
+	if grouping, ok := n.(*plan.GroupBy); ok && !onlyAnyValues(grouping) {
 		alone, err := c.groupingAlone(top, grouping, outer)
 		if err == nil {
 			err = c.library.ValidateGrouping(c.ctx, alone)
@@ -36,9 +43,38 @@ func (c *compiler) validateGroupings(n, top sql.Node, outer *scope) error {
 		default:
 			top = child
 		}
-		if err := c.validateGroupings(child, top, outer); err != nil {
+		if err := c.validateParts(child, top, outer); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func distinctNames(join *plan.JoinNode) error {
+	left := namesIn(join.Left())
+	for _, name := range namesIn(join.Right()) {
+		for _, other := range left {
+			if strings.EqualFold(name.table, other.table) &&
+				(name.database == "" || other.database == "" || strings.EqualFold(name.database, other.database)) {
+				return sql.ErrDuplicateAliasOrTable.New(name.table)
+			}
+		}
+	}
+	return nil
+}
+
+type tableName struct{ database, table string }
+
+func namesIn(n sql.Node) []tableName {
+	switch n := n.(type) {
+	case *plan.JoinNode:
+		return append(namesIn(n.Left()), namesIn(n.Right())...)
+	case *plan.ResolvedTable:
+		if db := n.Database(); db != nil {
+			return []tableName{{db.Name(), n.Name()}}
+		}
+	case sql.Nameable:
+		return []tableName{{table: n.Name()}}
 	}
 	return nil
 }

@@ -196,7 +196,7 @@ func narrowed(d *decimal, unsigned bool, e sql.Expression) (any, error) {
 
 // negation mends the minus sign on integers, which the library applies in the operand's own width.
 func negation(ctx *sql.Context, e *expression.UnaryMinus) *mended {
-	if _, constant := e.Child.(*expression.Literal); constant && e.Child.Type(ctx) == types.Uint64 {
+	if literal, ok := e.Child.(*expression.Literal); ok && (literal.Type(ctx) == types.Uint64 || literal.Value() == int64(math.MinInt64)) {
 		return arithmetic(ctx, e, "-", expression.NewLiteral(apd.New(0, 0), decimalType(0)), e.Child)
 	}
 	if e.Child.Type(ctx) == types.Uint64 {
@@ -233,18 +233,5 @@ func absolute(ctx *sql.Context, e sql.Expression) *mended {
 			return nil, outOfRange("BIGINT", e)
 		}
 		return max(n, -n), nil
-	}}
-}
-
-// shiftedDate is NULL for an interval of NULL, at which the library panics.
-func shiftedDate(ctx *sql.Context, e sql.Expression, interval *expression.Interval) *mended {
-	if isConstant(interval.Child) && interval.Child.Type(ctx) != types.Null {
-		return nil
-	}
-	return &mended{typ: e.Type(ctx), eval: func(ctx *sql.Context, row sql.Row) (any, error) {
-		if length, err := interval.Child.Eval(ctx, row); length == nil || err != nil {
-			return nil, err
-		}
-		return e.Eval(ctx, row)
 	}}
 }

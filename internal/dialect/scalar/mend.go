@@ -23,6 +23,8 @@ type mended struct {
 	unrounded evaluator
 }
 
+func (m *mended) Resolved() bool { return true }
+
 func (m *mended) Type(*sql.Context) sql.Type { return m.typ }
 
 func (m *mended) Eval(ctx *sql.Context, row sql.Row) (any, error) { return m.eval(ctx, row) }
@@ -49,12 +51,15 @@ func Mend(ctx *sql.Context, e sql.Expression) sql.Expression {
 		m.Expression = e
 		return m
 	}
+	if interval := intervalOf(e); interval != nil && (!isConstant(interval.Child) || interval.Child.Type(ctx) == types.Null) {
+		return &shiftedDate{e}
+	}
 	return e
 }
 
 func replacement(ctx *sql.Context, e sql.Expression) *mended {
 	switch e.(type) {
-	case *expression.Literal, *expression.GetField, *mended:
+	case *expression.Literal, *expression.GetField, *expression.And, *expression.Or, *mended:
 		return nil
 	}
 	if !e.Resolved() {
@@ -66,10 +71,8 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 	}
 	switch e := e.(type) {
 	case *expression.Arithmetic:
-		for _, side := range e.Children() {
-			if interval, ok := side.(*expression.Interval); ok {
-				return shiftedDate(ctx, e, interval)
-			}
+		if intervalOf(e) != nil {
+			return nil
 		}
 		return arithmetic(ctx, e, strings.ToLower(e.Op), e.LeftChild, e.RightChild)
 	case *expression.Div:
@@ -82,6 +85,16 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 		return negation(ctx, e)
 	case *function.AbsVal:
 		return absolute(ctx, e)
+	case *function.Sign:
+		return sign(ctx, e.Children()[0])
+	case *function.Ceil:
+		return toWhole(ctx, e, 1)
+	case *function.Floor:
+		return toWhole(ctx, e, -1)
+	case *function.Round:
+		return toDigits(ctx, e.Children(), halfAwayFromZero)
+	case *function.Truncate:
+		return toDigits(ctx, e.Children(), towardZero)
 	case *expression.NullSafeEquals:
 		return predicate(nullSafeEquals(ctx, e.Left(), e.Right()))
 	case *expression.Between:
@@ -98,7 +111,7 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 		return nullIf(ctx, e.Children())
 	case *function.Substring, *function.Insert:
 		return withinText(ctx, e)
-	case *function.Instr:
+	case function.Instr:
 		return instr(ctx, e)
 	}
 	return nil
@@ -140,8 +153,11 @@ func MendForLibrary(ctx *sql.Context, e sql.Expression) (_ sql.Expression, chang
 		}
 	}
 	e = Mend(ctx, e)
-	_, changed = e.(*mended)
-	return e, changed
+	switch e.(type) {
+	case *mended, *shiftedDate:
+		return e, true
+	}
+	return e, false
 }
 
 // libraryCompares reports whether the library's comparison of the two is right. It rounds one side to the scale of a

@@ -8,7 +8,6 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
-	"github.com/dolthub/go-mysql-server/sql/expression/function"
 	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
@@ -83,7 +82,7 @@ func withinText(ctx *sql.Context, e sql.Expression) *mended {
 }
 
 // instr searches under the collation of its arguments; the library compares code points.
-func instr(ctx *sql.Context, e *function.Instr) *mended {
+func instr(ctx *sql.Context, e sql.Expression) *mended {
 	args := e.Children()
 	if !types.IsTextOnly(args[0].Type(ctx)) || !types.IsTextOnly(args[1].Type(ctx)) {
 		return nil

@@ -33,12 +33,14 @@ func isSubquery(node any) bool {
 // An alias on the argument tells them apart.
 type aggregateNames struct {
 	// levels holds, for each enclosing SELECT, the function names of its aggregates.
-	levels [][]string
+	levels  [][]string
+	queries int // entered so far
 }
 
 func (a *aggregateNames) leave() { a.levels = a.levels[:len(a.levels)-1] }
 
 func (a *aggregateNames) enter(query *sqlparser.Select) {
+	a.queries++
 	var names []string
 	spellings := map[string][]string{}
 	note := func(node any) bool {
@@ -59,7 +61,7 @@ func (a *aggregateNames) enter(query *sqlparser.Select) {
 		}
 		spelling := slices.Index(spellings[alike], texts)
 		if spelling > 0 || slices.ContainsFunc(a.levels, func(outer []string) bool { return slices.Contains(outer, name) }) {
-			arg.As = sqlparser.NewColIdent(fmt.Sprintf("level%d_%d", len(a.levels), spelling))
+			arg.As = sqlparser.NewColIdent(fmt.Sprintf("query%d_%d", a.queries, spelling))
 		}
 		return false
 	}

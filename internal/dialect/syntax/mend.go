@@ -3,7 +3,6 @@ package syntax
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"reflect"
 
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -19,14 +18,13 @@ func Mend(stmt sqlparser.Statement) error {
 	if ddl, ok := stmt.(*sqlparser.DDL); ok {
 		m.interpreted = ddl.ProcedureSpec != nil
 	}
-	(&walker{enter: m.enter, leave: m.leave, replace: m.replace}).walk(reflect.ValueOf(stmt))
+	(&walker{enter: m.enter, leave: m.leave}).walk(reflect.ValueOf(stmt))
 	return m.err
 }
 
 type mender struct {
 	// interpreted statements belong to a procedure, whose variables the library finds only in its own kinds of node.
 	interpreted bool
-	quantifiers int // around the present node
 	aggregates  aggregateNames
 	err         error
 }
@@ -42,39 +40,17 @@ func (m *mender) enter(node any) bool {
 	case *sqlparser.ComparisonExpr:
 		keepDigits(node.Left, node.Right)
 		keepDigits(node.Right, node.Left)
-		if m.quantifiers += copiesSubquery(node); m.quantifiers > mostNestedQuantifiers {
-			m.err = fmt.Errorf("ALL, ANY and SOME can be nested at most %d deep", mostNestedQuantifiers)
-		}
 	}
-	return m.err == nil
-}
-
-func copiesSubquery(comparison *sqlparser.ComparisonExpr) int {
-	if rows, _ := quantified(comparison.Right); rows != nil {
-		return 1
-	}
-	return 0
+	return true
 }
 
 func (m *mender) leave(node any) {
-	switch node := node.(type) {
-	case *sqlparser.Select:
+	if query, ok := node.(*sqlparser.Select); ok {
 		m.aggregates.leave()
 		if !m.interpreted {
-			relayHaving(node)
-		}
-	case *sqlparser.ComparisonExpr:
-		m.quantifiers -= copiesSubquery(node)
-	}
-}
-
-func (m *mender) replace(e sqlparser.Expr) (replacement sqlparser.Expr) {
-	if comparison, ok := e.(*sqlparser.ComparisonExpr); ok && m.err == nil {
-		if rows, all := quantified(comparison.Right); rows != nil {
-			replacement, m.err = unquantify(comparison.Left, comparison.Operator, all, rows)
+			relayHaving(query)
 		}
 	}
-	return replacement
 }
 
 // keepDigits pads a decimal literal that is compared with a column with leading zeros. The binder would otherwise

@@ -57,6 +57,7 @@ func parse(ctx context.Context, text string, firstOnly bool, options sqlparser.P
 		if masked = maskQuantifiers(text); masked != text {
 			if stmt, end, err = read(masked); err == nil {
 				restoreColumnNames(stmt, text, masked)
+				err = expandQuantifiers(stmt)
 			}
 		}
 	}

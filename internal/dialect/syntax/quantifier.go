@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"fmt"
+	"reflect"
 	"strings"
 
 	"github.com/dolthub/vitess/go/vt/sqlparser"
@@ -48,6 +49,36 @@ func restoreColumnNames(stmt sqlparser.Statement, text, masked string) {
 		}
 		return true
 	})
+}
+
+// expandQuantifiers rewrites each masked comparison, innermost first.
+func expandQuantifiers(stmt sqlparser.Statement) (err error) {
+	depth := 0
+	masked := func(node any) (comparison *sqlparser.ComparisonExpr, rows *sqlparser.Subquery, all bool) {
+		if comparison, _ = node.(*sqlparser.ComparisonExpr); comparison != nil {
+			rows, all = quantified(comparison.Right)
+		}
+		return comparison, rows, all
+	}
+	w := walker{
+		enter: func(node any) bool {
+			if _, rows, _ := masked(node); rows != nil {
+				if depth++; depth > mostNestedQuantifiers {
+					err = fmt.Errorf("ALL, ANY and SOME can be nested at most %d deep", mostNestedQuantifiers)
+				}
+			}
+			return err == nil
+		},
+		replace: func(e sqlparser.Expr) (expanded sqlparser.Expr) {
+			if comparison, rows, all := masked(e); rows != nil && err == nil {
+				depth--
+				expanded, err = unquantify(comparison.Left, comparison.Operator, all, rows)
+			}
+			return expanded
+		},
+	}
+	w.walk(reflect.ValueOf(stmt))
+	return err
 }
 
 // quantified returns the subquery behind a mask, or nil.
