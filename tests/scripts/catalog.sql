@@ -9,6 +9,8 @@ CREATE SPECIFICATION cargo (
   MAXIMIZE income (SELECT SUM(worth) FROM packed WHERE take)
 );
 SHOW CREATE SPECIFICATION Cargo;
+--> Specification | Create Specification
+--> cargo | CREATE SPECIFICATION cargo (\n  CREATE VIEW packed AS SELECT id, kg, worth, CHOOSE(BOOLEAN AS take) FROM crate\n  CREATE VIEW aboard AS SELECT id FROM packed WHERE take\n  CHECK light ((SELECT SUM(kg) FROM packed WHERE take) <= 8)\n  MAXIMIZE income (SELECT SUM(worth) FROM packed WHERE take)\n)
 SHOW SPECIFICATIONS;
 --> name | state | status | objective | stale | error
 --> cargo | idle | NULL | NULL | 0 | NULL
@@ -18,6 +20,11 @@ SHOW FULL TABLES;
 --> crate | BASE TABLE
 --> packed | VIEW
 SELECT column_name, column_type FROM information_schema.columns WHERE table_name = 'packed' ORDER BY ordinal_position;
+--> COLUMN_NAME | COLUMN_TYPE
+--> id | int
+--> kg | int
+--> worth | decimal(5,2)
+--> take | bigint
 
 -- Before the first solve there is nothing to read.
 SELECT * FROM packed;
@@ -41,12 +48,19 @@ SELECT * FROM shipped ORDER BY kg;
 
 -- The views are read-only, and go only with their specification.
 INSERT INTO packed VALUES (9, 9, 9, 1);
+--> error: `packed` is a read-only view of the specification `cargo`
 UPDATE packed SET take = 0;
+--> error: `packed` is a read-only view of the specification `cargo`
 DELETE FROM packed;
+--> error: `packed` is a read-only view of the specification `cargo`
 TRUNCATE packed;
+--> error: `packed` is a read-only view of the specification `cargo`
 DROP TABLE packed;
+--> error: `packed` is a read-only view of the specification `cargo`
 DROP VIEW aboard;
+--> error: `aboard` is a read-only view of the specification `cargo`
 CREATE TABLE packed (a INT);
+--> error: table with name packed already exists
 
 -- Only what it reads makes it stale, and the solution stays until the next solve.
 SHOW SPECIFICATIONS;

@@ -75,6 +75,7 @@ CREATE OR REPLACE SPECIFICATION s (
 SOLVE s;
 --> status | objective
 --> infeasible | NULL
+--> warning: in view v, the rows cannot all have a different big: there are too few options
 
 -- DISTINCT NULL: any number of rows may stay NULL.
 CREATE OR REPLACE SPECIFICATION s (
@@ -153,6 +154,7 @@ CREATE OR REPLACE SPECIFICATION s (CREATE VIEW v AS SELECT id, CHOOSE(NOT NULL B
 SOLVE s;
 --> status | objective
 --> infeasible | NULL
+--> warning: in view v, the row {"id": 1} has no option for n, and may not stay NULL
 
 -- The new keywords are names elsewhere, and even here.
 CREATE TABLE specification (solve INT, choose INT, minimize INT, step INT, weight INT, priority INT, score INT, violations INT);

@@ -76,14 +76,13 @@ SOLVE s;
 --> status | objective
 --> optimal | 9007199254740993
 
--- Arithmetic that could overflow is not wrapped.
+-- Arithmetic that could overflow is refused, not wrapped.
 CREATE OR REPLACE SPECIFICATION s (
   CREATE VIEW v AS SELECT id, CHOOSE(BOOLEAN AS take) FROM crate
   MAXIMIZE (SELECT SUM(9000000000000000000) FROM v WHERE take)
 );
 SOLVE s;
---> status | objective
---> optimal | 27000000000000000000
+--> error: specification s, objective objective_1, ... numbers may grow past ...
 
 -- A variable is read at each solve.
 SET @most = 3;
@@ -113,3 +112,5 @@ SOLVE s;
 EXPLAIN SOLVE s;
 --> element | kind | evaluator
 --> waiting | minimize | recompute
+--> unloaded | helper view | recompute
+--> v | choose view | compiled

@@ -13,8 +13,18 @@ SOLVE cargo;
 --> optimal | 10.15 | 10.15 | 0 | NULL | proof
 --! only element, kind, evaluator
 EXPLAIN SOLVE cargo;
+--> element | kind | evaluator
+--> packed | choose view | compiled
+--> aboard | helper view | compiled
+--> light | check | compiled
+--> income | maximize | compiled
 --! only element, evaluator
 EXPLAIN SOLVE cargo WITH (evaluator = 'recompute');
+--> element | evaluator
+--> packed | compiled
+--> aboard | compiled
+--> light | recompute
+--> income | recompute
 
 --! omit bound, violations, conflict, stopped_by, moves, seconds
 SOLVE cargo WITH (evaluator = 'compiled', engine = 'auto', algorithm = 'auto', start = 'fresh', gap = 0, target = NULL);
@@ -24,7 +34,9 @@ SOLVE cargo WITH (evaluator = 'recompute', start = 'fresh');
 --> status | objective
 --> optimal | 10.15
 SOLVE cargo WITH (evaluator = 'joins');
+--> error: this version has no evaluator 'joins'; use 'compiled' or 'recompute'
 SOLVE cargo WITH (engine = 'exact');
+--> error: this version has no exact engine; leave the option engine out
 
 -- Variables and placeholders.
 SET @seconds = 30, @how = 'fresh';

@@ -87,3 +87,38 @@ COMMIT;
 SHOW TABLES;
 --> Tables_in_main
 --> crate
+
+-- Reading a view commits nothing, whatever reads it. Creating a table from one does commit.
+CREATE VIEW heavy AS SELECT id FROM crate WHERE kg > 3;
+CREATE TABLE log (id INT);
+PREPARE reading FROM 'SELECT COUNT(*) INTO @n FROM heavy';
+BEGIN;
+INSERT INTO log VALUES (0);
+SELECT * FROM heavy;
+--> id
+--> 2
+SET @n = (SELECT COUNT(*) FROM heavy);
+EXECUTE reading;
+INSERT INTO log SELECT id FROM heavy;
+INSERT INTO log VALUES ((SELECT MAX(id) FROM heavy));
+UPDATE log SET id = (SELECT MAX(id) FROM heavy);
+DELETE FROM log WHERE id NOT IN (SELECT id FROM heavy);
+--! only Field
+DESCRIBE heavy;
+--> Field
+--> id
+--! only View
+SHOW CREATE VIEW heavy;
+--> View
+--> heavy
+ROLLBACK;
+SELECT COUNT(*) AS n FROM log;
+--> n
+--> 0
+BEGIN;
+INSERT INTO log VALUES (0);
+CREATE TABLE copied AS SELECT * FROM heavy;
+ROLLBACK;
+SELECT COUNT(*) AS n FROM log;
+--> n
+--> 1

@@ -140,3 +140,12 @@ func CountPlaceholders(text string) int {
 		}
 	}
 }
+
+// IsDefinition reports whether text starts as a statement that creates, changes or drops something does.
+func IsDefinition(text string) bool {
+	for s := (scanner{text: text}); ; {
+		if t := s.next(); t.kind != codeMarker {
+			return t.isAny("CREATE", "ALTER", "DROP", "RENAME", "TRUNCATE")
+		}
+	}
+}

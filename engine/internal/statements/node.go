@@ -5,9 +5,7 @@ import (
 	"fmt"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/go-mysql-server/sql/plan"
-	"github.com/dolthub/go-mysql-server/sql/transform"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/choosedb/choosedb/engine/internal/catalog"
@@ -58,21 +56,4 @@ func (n *node) WithChildren(_ *sql.Context, children ...sql.Node) (sql.Node, err
 func (n *node) IsReadOnly() bool {
 	verb := n.statement.Verb
 	return verb != grammar.Create && verb != grammar.Drop && verb != grammar.Solve
-}
-
-// AddRules lets a killed SOLVE deliver its row: the server throws away a cancelled query's rows,
-// unless it knows that there is at most one.
-func AddRules(a *analyzer.Analyzer) {
-	markSolve := func(_ *sql.Context, _ *analyzer.Analyzer, root sql.Node, _ *plan.Scope, _ analyzer.RuleSelector,
-		flags *sql.QueryFlags,
-	) (sql.Node, transform.TreeIdentity, error) {
-		if n, ok := root.(*node); ok && n.statement.Verb == grammar.Solve {
-			flags.Set(sql.QFlagMax1Row)
-		}
-		return root, transform.SameTree, nil
-	}
-	const markSolveID analyzer.RuleId = -1
-	a.Batches = append(a.Batches, &analyzer.Batch{
-		Desc: "choosedb statements", Iterations: 1, Rules: []analyzer.Rule{{Id: markSolveID, Apply: markSolve}},
-	})
 }
