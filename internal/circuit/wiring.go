@@ -51,6 +51,9 @@ func (w *wiring) survey() (stored []bool) {
 	for _, level := range m.Levels {
 		read(level, false, true)
 	}
+	for _, t := range m.Watched {
+		read(t, false, false)
+	}
 	for i := len(m.Nodes) - 1; i >= len(m.Variables); i-- {
 		node := &m.Nodes[i]
 		if w.readers[i] == 0 {

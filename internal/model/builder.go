@@ -134,7 +134,7 @@ func (b *Builder) node(n Node) Term {
 	hash := uint64(n.Kind)
 	for _, t := range n.Inputs {
 		if t.Curve != nil {
-			hash = mix(mix(hash, int64(t.Node)<<32|int64(t.Curve.id)), t.Scale)
+			hash = mix(mix(hash, int64(t.Node)<<32|int64(t.Curve.ID)), t.Scale)
 		}
 		hash = mix(hash, t.Offset)
 	}

@@ -8,8 +8,8 @@ type Curve struct {
 	Pieces []Piece
 	Span   int64
 	Max    int64
-	Linear bool // the identity
-	id     int32
+	Linear bool  // the identity
+	ID     int32 // differs between the curves of one builder
 }
 
 // Piece gives the value Value + Slope*(x-First) from First to Last.
@@ -116,7 +116,7 @@ func (b *Builder) shapeOf(s *sketch) Term {
 		if known == nil {
 			known = &Curve{
 				Pieces: slices.Clone(pieces), Span: pieces[len(pieces)-1].Last, Max: (high - low) / abs(factor),
-				Linear: len(pieces) == 1, id: int32(len(b.curves)),
+				Linear: len(pieces) == 1, ID: int32(len(b.curves)),
 			}
 			b.curves[hash] = known
 			b.Charge(100 + 32*len(pieces))

@@ -1,6 +1,10 @@
 package model
 
-import "slices"
+import (
+	"context"
+	"math"
+	"slices"
+)
 
 // Require says that cost, which is never negative, must be 0 for a check to hold. A plain sum is taken
 // apart, so that search can weigh and trace each of its parts alone.
@@ -25,20 +29,27 @@ func (b *Builder) Withdraw(check int32) {
 }
 
 // Finish returns the model, without the nodes that no cost rests on. It uses the builder up.
-func (b *Builder) Finish(levels []Term, surcharge Term, costly bool) *Model {
+func (b *Builder) Finish(goal Goal) *Model {
 	m := b.model
-	m.Levels, m.Surcharge, m.Costly = slices.Clone(levels), surcharge, costly
+	m.Goal = goal
+	m.Levels, m.Watched = slices.Clone(m.Levels), slices.Clone(m.Watched)
+	b.ctx, b.limit = context.Background(), math.MaxInt64
 	b.narrow(&m)
 	*b = Builder{}
 	m.prune()
 	return &m
 }
 
+// Narrows reports whether a cause rules out some options of one variable, whatever else is chosen.
+func (m *Model) Narrows(c Cause) bool {
+	return !c.Cost.IsConstant() && int(c.Cost.Node) < len(m.Variables) && c.Cost.Min() == 0 && !m.LooseChecks[c.Check]
+}
+
 // narrow takes from each variable the options that break a check by themselves.
 func (b *Builder) narrow(m *Model) {
 	costs := make([]Sum, len(m.Variables))
 	for _, c := range m.Causes {
-		if !c.Cost.IsConstant() && int(c.Cost.Node) < len(costs) && c.Cost.Min() == 0 {
+		if m.Narrows(c) {
 			costs[c.Cost.Node].Add(b.AtLeast(c.Cost, 1))
 		}
 	}
@@ -78,6 +89,9 @@ func (m *Model) Roots(visit func(*Term)) {
 	}
 	for i := range m.Levels {
 		visit(&m.Levels[i])
+	}
+	for i := range m.Watched {
+		visit(&m.Watched[i])
 	}
 	visit(&m.Surcharge)
 }

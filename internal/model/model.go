@@ -13,10 +13,20 @@ type Model struct {
 	Nodes []Node
 	// Causes must all be 0 in a solution. None is ever negative.
 	Causes []Cause
+	Goal
+}
+
+// Goal is what a model is judged by, besides its causes.
+type Goal struct {
 	// Levels are minimised, the first before the second, and so on.
 	Levels []Term
 	// Surcharge is the part of the first level that is paid for change, and is not part of the objective.
 	Surcharge Term
+	// Watched terms are computed in every state, since that may fail.
+	Watched []Term
+	// LooseChecks and LooseLevels say that the bounds of those terms are assumed or rounded, and prove nothing.
+	LooseChecks []bool
+	LooseLevels bool
 	// Costly says that some function runs a query, so that one evaluation is slow and threads do not help.
 	Costly bool
 }

@@ -87,7 +87,7 @@ func (b *Builder) Split(args []Term, limit int) (*Split, Term) {
 func appendShape(key []byte, t Term) []byte {
 	key = binary.AppendVarint(binary.AppendVarint(key, t.Scale), t.Offset)
 	if t.Curve != nil {
-		key = binary.AppendVarint(key, int64(t.Curve.id))
+		key = binary.AppendVarint(key, int64(t.Curve.ID))
 	}
 	return key
 }

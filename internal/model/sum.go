@@ -34,6 +34,19 @@ func (s *Sum) Add(t Term) {
 	s.terms = append(s.terms, t)
 }
 
+// Merge moves the terms of another sum into s, times a factor.
+func (s *Sum) Merge(other *Sum, factor int64) {
+	if len(s.terms) == 0 && factor == 1 {
+		s.terms = other.terms
+	} else {
+		for _, t := range other.terms {
+			s.Add(t.Times(factor))
+		}
+	}
+	s.Add(Constant(other.constant).Times(factor))
+	*other = Sum{}
+}
+
 // Len counts the terms that the sum holds.
 func (s *Sum) Len() int { return len(s.terms) }
 

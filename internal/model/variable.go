@@ -29,7 +29,8 @@ type Variable struct {
 type Domain struct {
 	count     int64
 	nullable  bool
-	low, step int64
+	low, high int64
+	step      int64
 	keys      []int64
 	options   map[int64]int64
 	all       *Options
@@ -37,14 +38,14 @@ type Domain struct {
 
 // Interval returns count options whose keys are low, low+step and so on.
 func Interval(low, step, count int64, nullable bool) *Domain {
-	return (&Domain{count: count, nullable: nullable, low: low, step: step}).complete()
+	return (&Domain{count: count, nullable: nullable, low: low, high: low + max(0, count-1)*step, step: step}).complete()
 }
 
 // List returns one option for each of the different keys.
 func List(keys []int64, nullable bool) *Domain {
 	d := &Domain{count: int64(len(keys)), nullable: nullable, keys: keys, options: make(map[int64]int64, len(keys))}
 	for option, key := range keys {
-		d.options[key] = int64(option)
+		d.options[key], d.low, d.high = int64(option), min(d.low, key), max(d.high, key)
 	}
 	return d.complete()
 }
@@ -84,6 +85,9 @@ func (d *Domain) Key(option int64) int64 {
 	}
 	return d.keys[option]
 }
+
+// Keys returns bounds on the keys.
+func (d *Domain) Keys() (low, high int64) { return d.low, d.high }
 
 // Option returns the option with a key, or -1.
 func (d *Domain) Option(key int64) int64 {

@@ -1,0 +1,207 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/choosedb/choosedb/internal/model"
+	"github.com/choosedb/choosedb/internal/solve"
+	"github.com/choosedb/choosedb/localsearch"
+	"github.com/choosedb/choosedb/planner"
+)
+
+// solving is one SOLVE.
+type solving struct {
+	Request
+	ctx      *sql.Context // ends when the statement is cancelled
+	timed    *sql.Context // ends at the time limit too
+	began    time.Time
+	deadline time.Time
+	snapshot *planner.Snapshot
+	plan     *planner.Plan
+	checker  checker
+	moves    int64 // under earlier plans
+	told     time.Time
+	// overtime ends a grace after timed does. Checks run under it.
+	overtime *sql.Context
+}
+
+// Solve searches and checks. Cancelling ctx ends the search, and is no error: the answer is stopped by
+// solve.ByCancel and may have a solution to publish.
+func (p *Problem) Solve(ctx *sql.Context, r Request) (*Answer, error) {
+	if err := available(r.Options); err != nil {
+		return nil, err
+	}
+	s := &solving{Request: r, ctx: ctx, began: time.Now()}
+	s.deadline = s.began.Add(r.Options.TimeLimit)
+	timed, stop := context.WithDeadline(ctx, s.deadline)
+	defer stop()
+	s.timed = ctx.WithContext(timed)
+	overtime, end := afterGrace(timed)
+	defer end()
+	s.overtime = ctx.WithContext(overtime)
+	s.tell(solve.Progress{Phase: "building"})
+	answer, err := s.solve(p)
+	if err != nil && timed.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)) {
+		answer = &Answer{Status: solve.Unknown, StoppedBy: solve.ByCancel, Moves: s.moves}
+		if ctx.Err() == nil {
+			answer.StoppedBy = solve.ByTimeLimit
+			answer.Warnings = []string{"the time limit passed while the model was being built; raise time_limit, or see EXPLAIN SOLVE for what is large"}
+		}
+		return answer, nil
+	}
+	return answer, err
+}
+
+func (s *solving) solve(p *Problem) (answer *Answer, err error) {
+	if s.snapshot, err = planner.Read(s.timed, p.bound, p.memory); err != nil {
+		return nil, err
+	}
+	if view, why, err := s.snapshot.Starved(s.timed); view != nil || err != nil {
+		return impossible(view, why), err
+	}
+	settings := planner.Settings{Evaluator: s.Options.Evaluator, ChangeCost: s.Options.ChangeCost}
+	if s.Previous != nil {
+		if settings.Previous, err = s.snapshot.Match(s.timed, s.Previous); err != nil {
+			return nil, err
+		}
+	}
+	start := settings.Previous
+	if s.Options.Fresh {
+		start = nil
+	}
+	// Each further turn has more rules on `recompute`, where the compiled form proved not to be enough.
+	for again := true; again; {
+		if s.plan, err = s.snapshot.Build(s.timed, settings); err != nil {
+			return nil, err
+		}
+		s.checker = checker{solving: s, cost: time.Since(s.began) / 2}
+		var result *localsearch.Result
+		if result, err = localsearch.Search(s.timed, s.plan.Model, s.searchRequest(start)); err == nil {
+			answer, err = s.conclude(result)
+		}
+		if s.moves += result.Moves; result.Best != nil {
+			start = result.Best.Options
+		}
+		if settings, again = s.plan.Demote(err); err == nil && result.Exhausted {
+			settings, again = s.plan.Sharpen()
+		}
+	}
+	return answer, err
+}
+
+func (s *solving) searchRequest(start []int64) localsearch.Request {
+	o := s.Options
+	r := localsearch.Request{
+		Algorithm: o.Algorithm, Seed: o.Seed, Threads: o.Threads, Start: start, KeepBroken: o.AcceptViolations,
+		Deadline: s.checker.searchDeadline(), Enough: s.enough(), Observe: s.observe,
+	}
+	if r.Threads == 0 {
+		r.Threads = runtime.GOMAXPROCS(0)
+	}
+	if o.MoveLimit > 0 {
+		r.MoveLimit = max(1, o.MoveLimit-s.moves)
+	}
+	return r
+}
+
+// enough returns the test of the options target and gap.
+func (s *solving) enough() func(int64) solve.Stop {
+	if !s.plan.HasObjective() {
+		return nil
+	}
+	target, gap := int64(math.MinInt64), s.Options.Gap
+	if s.Options.Target != nil {
+		target = s.plan.Units(s.Options.Target)
+	}
+	bound, bounded := s.plan.Bound()
+	return func(objective int64) solve.Stop {
+		switch {
+		case objective <= target:
+			return solve.ByTarget
+		case bounded && gap > 0 && float64(objective-bound) <= gap*math.Abs(float64(objective)):
+			return solve.ByGap
+		}
+		return ""
+	}
+}
+
+const tellEvery = 100 * time.Millisecond
+
+func (s *solving) observe(best *model.Point, moves int64) (time.Time, error) {
+	if time.Since(s.told) >= tellEvery {
+		s.tell(s.progress("searching", best, moves))
+	}
+	err := s.checker.checkEarly(best)
+	return s.checker.searchDeadline(), err
+}
+
+func (s *solving) progress(phase string, best *model.Point, moves int64) solve.Progress {
+	progress := solve.Progress{Phase: phase, Moves: s.moves + moves, Violations: best.Violations}
+	if best.IsSolution() && s.plan.HasObjective() {
+		progress.Objective = s.plan.Objective(best.Objective())
+	}
+	if bound, ok := s.plan.Bound(); ok {
+		progress.Bound = s.plan.Objective(bound)
+	}
+	return progress
+}
+
+func (s *solving) tell(progress solve.Progress) {
+	if s.told = time.Now(); s.Progress != nil {
+		progress.Elapsed = s.told.Sub(s.began)
+		s.Progress(progress)
+	}
+}
+
+// conclude checks what the search found, and says what that means.
+func (s *solving) conclude(result *localsearch.Result) (*Answer, error) {
+	if c := result.Crowded; c != nil {
+		return impossible(s.snapshot.Crowded(c.View, c.Choice)), nil
+	}
+	answer := &Answer{Status: solve.Unknown, StoppedBy: result.StoppedBy, Moves: s.moves + result.Moves}
+	if result.Best == nil {
+		return answer, nil
+	}
+	s.tell(s.progress("checking", result.Best, result.Moves))
+	checked, report, err := s.checker.checkLast(result.Best)
+	if err != nil {
+		return nil, err
+	}
+	if checked != result.Best {
+		answer.Warnings = append(answer.Warnings, fmt.Sprintf(
+			"the best state could not be checked in the %.1f s that were left, and was dropped; raise time_limit", s.checker.cost.Seconds()))
+	}
+	if report == nil {
+		return answer, nil
+	}
+	answer.take(report)
+	switch solved := checked.IsSolution(); {
+	case solved && result.Proved && checked == result.Best && s.plan.HasObjective():
+		answer.Status = solve.Optimal
+	case solved:
+		answer.Status = solve.Feasible
+	case result.Proved && checked == result.Best:
+		answer.Status = solve.Infeasible
+		for _, check := range result.Conflict {
+			answer.Conflict = append(answer.Conflict, s.plan.CheckName(check))
+		}
+	}
+	if checked.IsSolution() || s.Options.AcceptViolations {
+		answer.Solution, answer.Objective = report.Solution, report.Objective
+		answer.Warnings = append(answer.Warnings, report.Advice...)
+	}
+	if bound, ok := s.plan.Bound(); ok && answer.Status != solve.Infeasible {
+		answer.Bound = s.plan.Objective(bound)
+	}
+	if answer.Status == solve.Optimal && s.plan.Model.Surcharge == model.False {
+		answer.Bound = answer.Objective
+	}
+	return answer, nil
+}

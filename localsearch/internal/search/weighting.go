@@ -1,0 +1,111 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/choosedb/choosedb/internal/model"
+)
+
+const (
+	// causeSample and variableSample bound what one step of constraint weighting looks at.
+	causeSample    = 3
+	variableSample = 24
+	// bumpSample is the most causes whose weights rise at one local minimum.
+	bumpSample = 256
+)
+
+// resetWeights makes one step into each cause cost about 1, whatever its unit.
+func (w *worker) resetWeights() {
+	w.Reweigh(func(cause int32, _ float64) float64 { return w.unitWeight(cause) })
+}
+
+func (w *worker) unitWeight(cause int32) float64 {
+	if w.units == nil {
+		w.units = make([]float32, len(w.Model.Causes))
+		for i, c := range w.Model.Causes {
+			w.units[i] = 1 / float32(firstStep(w.Model, c.Cost))
+		}
+	}
+	return float64(w.units[cause])
+}
+
+// firstStep estimates what a cause costs when one input of its node has just pushed it from 0.
+func firstStep(m *model.Model, cost model.Term) int64 {
+	if cost.IsConstant() {
+		return 1
+	}
+	node, reach := &m.Nodes[cost.Node], int64(1)
+	if node.Kind == model.SumNode {
+		reach = max(1, node.Span/int64(len(node.Inputs))/2)
+	}
+	pieces := cost.Curve.Pieces
+	at := slices.IndexFunc(pieces, func(p model.Piece) bool { return min(cost.At(p.First), cost.At(p.Last)) == cost.Min() })
+	from, to := pieces[at].First, pieces[at].Last
+	if cost.At(from) != cost.Min() {
+		from = to
+	} else if cost.At(to) != cost.Min() {
+		to = from
+	}
+	return max(1, cost.At(max(0, from-reach))-cost.Min(), cost.At(min(node.Span, to+reach))-cost.Min())
+}
+
+// weighting looks for a solution by constraint weighting. Each step makes the best move against a few causes;
+// where that does not improve, the causes that remain grow heavier. It ends at a solution, or after some work.
+func (w *worker) weighting(work int64) {
+	defer w.startTabu()()
+	w.resetWeights()
+	var causes, variables []int32
+	bumped := 0
+	for end := w.Work + work; w.Work < end && w.goesOn() && len(w.Broken()) > 0; w.tabu.now++ {
+		causes = w.sample(causes, w.Broken(), causeSample)
+		variables = w.sample(variables, w.Blame(causes...), variableSample)
+		w.Work += 8
+		if len(variables) == 0 {
+			w.moves++
+		}
+		w.startJudging(feasibility)
+		for i := 0; i < len(variables) && w.goesOn(); i++ {
+			w.consider(variables[i], false)
+		}
+		improves := w.improves()
+		if w.cost <= 1e-9 {
+			w.applyPicked(2 + w.random.IntN(3))
+		}
+		if improves {
+			continue
+		}
+		for _, cause := range causes {
+			if w.Cost(cause) > 0 {
+				w.SetWeight(cause, w.Weight(cause)+w.unitWeight(cause))
+				bumped++
+			}
+		}
+		// Old lessons fade, so that the weights keep telling causes apart.
+		if bumped > 2*len(w.Model.Causes)+1000 {
+			bumped = 0
+			w.Reweigh(func(cause int32, weight float64) float64 { return 0.5*weight + 0.5*w.unitWeight(cause) })
+		}
+	}
+}
+
+// adaptWeights steers a search with an objective along the edge of the solutions: broken causes grow
+// heavier, and all grow lighter while none is broken. pace scales both.
+func (w *worker) adaptWeights(pace float64) {
+	const rise, fall = 0.02, 0.004
+	broken := w.Broken()
+	if len(broken) == 0 {
+		w.price *= 1 - fall*pace
+	}
+	for i := range min(len(broken), bumpSample) {
+		cause := broken[i]
+		if len(broken) > bumpSample {
+			cause = broken[w.random.IntN(len(broken))]
+		}
+		w.SetWeight(cause, min(w.Weight(cause)*(1+rise*pace), 1e9*w.unitWeight(cause)))
+	}
+	if w.price < w.basePrice/2 {
+		factor, floor := w.price/w.basePrice, w.weightFloor
+		w.price = w.basePrice
+		w.Reweigh(func(cause int32, weight float64) float64 { return max(weight*factor, floor*w.unitWeight(cause)) })
+	}
+}

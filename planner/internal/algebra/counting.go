@@ -1,0 +1,183 @@
+package algebra
+
+import "slices"
+
+// countBelowJoins moves counting below joins on chosen values. Rows that are linked only by what they chose
+// need not be paired: it is enough to know how many chose each value.
+func (l *lowerer) countBelowJoins(b *Block, payload []*Expr) {
+	if b.Pairs != nil || len(b.Inputs) == 0 || b.Inputs[0].Kind == Tally {
+		return
+	}
+	own := SlotsOf(b.Inputs...)
+	if len(b.Free) == 0 && !b.Payload.Meets(own) {
+		if b.Pairs = l.pairsOf(b); b.Pairs != nil {
+			return
+		}
+	}
+	var inside, outside []*Expr
+	linked := slices.ContainsFunc(payload, func(e *Expr) bool { return holdsLinked(e, own) })
+	for _, condition := range b.Conditions {
+		links := isLink(condition, own, b.Free) || holdsLinked(condition, own)
+		if linked = linked || links; !links && condition.Free.Within(own) {
+			inside = append(inside, condition)
+		} else {
+			outside = append(outside, condition)
+		}
+	}
+	closed := !slices.ContainsFunc(b.Inputs, func(input *Input) bool { return !input.Free.Within(own) })
+	if !linked || !closed || slices.Contains(nearest(b.Inputs, inside, 0), -1) {
+		return
+	}
+	// The tally binds the very slots that it reads, so that nothing above it changes.
+	tally := &Input{Kind: Tally, Dynamic: true, finished: true, Branches: []Branch{{Block: &Block{Inputs: b.Inputs, Conditions: inside}}}}
+	rows := &tally.Branches[0]
+	for _, slot := range FreeIn(outside...).With(b.Payload...) {
+		if own.Has(slot) {
+			l.finishExpr(l.owners[slot].expr)
+			tally.Slots, rows.Columns = append(tally.Slots, slot), append(rows.Columns, l.owners[slot].expr)
+		}
+	}
+	rows.Block.Payload = tally.Slots
+	b.Inputs, b.Conditions = []*Input{tally}, outside
+}
+
+// isLink reports whether e equates something chosen in one set of slots with something chosen in the other.
+func isLink(e *Expr, left, right Slots) bool {
+	sides := sidesOf(e, left, right)
+	return e.Op == Equal && sides != nil && sides[0].Dynamic && sides[1].Dynamic
+}
+
+// sidesOf returns the two arguments of e in the order of the sets that they read, or nil.
+func sidesOf(e *Expr, left, right Slots) []*Expr {
+	if len(e.Args) != 2 || len(e.Args[0].Free) == 0 || len(e.Args[1].Free) == 0 {
+		return nil
+	}
+	if e.Args[0].Free.Within(left) && e.Args[1].Free.Within(right) {
+		return e.Args
+	}
+	if e.Args[1].Free.Within(left) && e.Args[0].Free.Within(right) {
+		return []*Expr{e.Args[1], e.Args[0]}
+	}
+	return nil
+}
+
+// holdsLinked reports whether e has a subquery that is linked to the given slots.
+func holdsLinked(e *Expr, outer Slots) bool {
+	if !e.Dynamic || !e.Free.Meets(outer) {
+		return false
+	}
+	return e.Block != nil && isLinked(e.Block, outer) || slices.ContainsFunc(e.Args, func(arg *Expr) bool { return holdsLinked(arg, outer) })
+}
+
+func isLinked(b *Block, outer Slots) bool {
+	own := SlotsOf(b.Inputs...)
+	if slices.ContainsFunc(b.Conditions, func(e *Expr) bool { return isLink(e, own, outer) }) {
+		return true
+	}
+	return len(b.Inputs) == 1 && b.Inputs[0].Kind == Group && isLinked(b.Inputs[0].Branches[0].Block, outer)
+}
+
+// nearest returns, for each input, the place among the starts of the one that the fewest equalities connect
+// it to. It is -1 where there is none, or two are as near.
+func nearest(inputs []*Input, conditions []*Expr, starts ...int) []int {
+	const tie = -2
+	owner := slices.Repeat([]int{-1}, len(inputs))
+	for side, start := range starts {
+		owner[start] = side
+	}
+	connected := func(i, j int) bool {
+		a, b := SlotsOf(inputs[i]), SlotsOf(inputs[j])
+		return inputs[j].Free.Meets(a) || slices.ContainsFunc(conditions, func(e *Expr) bool { return e.Op == Equal && sidesOf(e, a, b) != nil })
+	}
+	for range inputs {
+		before := slices.Clone(owner)
+		for i := range inputs {
+			for j := range inputs {
+				if before[i] >= 0 && before[j] == -1 && owner[j] != before[i] && connected(i, j) {
+					if owner[j] == -1 {
+						owner[j] = before[i]
+					} else {
+						owner[j] = tie
+					}
+				}
+			}
+		}
+	}
+	for i := range owner {
+		owner[i] = max(owner[i], -1)
+	}
+	return owner
+}
+
+// pairsOf takes a block apart into two sides that meet on equalities, one of them of chosen values, and on
+// at most one other condition that only tells their rows apart. It returns nil for any other block.
+func (l *lowerer) pairsOf(b *Block) *Pairs {
+	var starts []int
+	for i, input := range b.Inputs {
+		if len(input.Free) > 0 {
+			return nil
+		}
+		if input.Dynamic {
+			starts = append(starts, i)
+		}
+	}
+	if len(starts) != 2 {
+		return nil
+	}
+	p := &Pairs{Sides: [2]Branch{{Block: &Block{}}, {Block: &Block{}}}}
+	for i, side := range nearest(b.Inputs, b.Conditions, starts...) {
+		if side < 0 {
+			return nil
+		}
+		p.Sides[side].Block.Inputs = append(p.Sides[side].Block.Inputs, b.Inputs[i])
+	}
+	left, right := SlotsOf(p.Sides[0].Block.Inputs...), SlotsOf(p.Sides[1].Block.Inputs...)
+	var tie *Expr
+	linked := false
+	for _, condition := range b.Conditions {
+		switch {
+		case condition.Free.Within(left):
+			p.Sides[0].Block.require(condition)
+		case condition.Free.Within(right):
+			p.Sides[1].Block.require(condition)
+		case condition.Op == Equal && condition.Domain != nil && sidesOf(condition, left, right) != nil:
+			linked = linked || isLink(condition, left, right)
+			p.addKey(sidesOf(condition, left, right), condition.Domain)
+		case tie == nil && !condition.Dynamic:
+			tie = condition
+		default:
+			return nil
+		}
+	}
+	if !linked || tie != nil && !l.addTie(p, tie, left, right) {
+		return nil
+	}
+	for _, side := range p.Sides {
+		side.Block.Payload = FreeIn(side.Columns...)
+	}
+	return p
+}
+
+func (p *Pairs) addKey(sides []*Expr, domain *Domain) {
+	for i, side := range sides {
+		p.Sides[i].Columns = append(p.Sides[i].Columns, side)
+	}
+	p.Domains = append(p.Domains, domain)
+}
+
+func (l *lowerer) addTie(p *Pairs, e *Expr, left, right Slots) bool {
+	switch {
+	case e.Op == Not && e.Args[0].Op == Equal:
+		p.Tie, e = Not, e.Args[0]
+	case e.Op == Less || e.strictOrder:
+		p.Tie = Less
+	default:
+		return false
+	}
+	sides, domain := sidesOf(e, left, right), l.domainOf(e.Args...)
+	if sides == nil || domain == nil {
+		return false
+	}
+	p.addKey(sides, domain)
+	return true
+}

@@ -1,0 +1,169 @@
+package ground
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/choosedb/choosedb/internal/model"
+)
+
+// lookupSpan bounds the combinations of several chosen keys.
+const lookupSpan = 1 << 40
+
+// lookup joins data to chosen values without a row for each row of the data: the columns become functions
+// of the chosen values. Where a key has several rows, the first of each makes one layer, the second another.
+type lookup struct {
+	keys   []int          // the step's keys that are chosen
+	ranks  []*model.Table // with several keys: from each to its place among its values, from 1
+	radix  []int64
+	layers []layer
+}
+
+type layer struct {
+	weight  *model.Table
+	columns []*columnTable // beside step.needed
+}
+
+type lookupName struct {
+	step   *step
+	bucket int32
+	shapes string // the kinds and scales of the probes
+}
+
+// lookupIn returns nil where the rows must be joined one by one.
+func (g *Grounder) lookupIn(s *step, x *index, bucket int32, rows []int32) *lookup {
+	var shapes []byte
+	for i := range s.probes {
+		if s.probes[i].kind == rounded {
+			return nil
+		}
+		shapes = append(shapes, byte(s.probes[i].kind), byte(s.probes[i].scale))
+	}
+	name := lookupName{s, bucket, string(shapes)}
+	l, known := x.lookups[name]
+	if !known {
+		l = g.newLookup(s, rows)
+		x.lookups[name] = l
+	}
+	return l
+}
+
+// isNumeric reports whether a key's probe is compared as a number, and not by its class.
+func (s *step) isNumeric(key int) bool {
+	return s.probes[key].isNumber() && s.keys[key].equality.Domain.Exact
+}
+
+// wanted returns what a probe must be to match a row.
+func (g *Grounder) wanted(s *step, key int, row int32) (int64, bool) {
+	d := s.keys[key].column.data[row]
+	if d.kind == null {
+		return 0, false
+	}
+	if s.isNumeric(key) {
+		return d.at(s.probes[key].scale)
+	}
+	return g.class(d, s.keys[key].equality.Domain), true
+}
+
+func (g *Grounder) newLookup(s *step, rows []int32) *lookup {
+	l := &lookup{}
+	for key := range s.keys {
+		if s.mask>>key&1 == 0 {
+			l.keys = append(l.keys, key)
+		}
+	}
+	rows = slices.DeleteFunc(slices.Clone(rows), func(row int32) bool {
+		return slices.ContainsFunc(l.keys, func(key int) bool { _, ok := g.wanted(s, key, row); return !ok })
+	})
+	selectors, span := make([]int64, len(rows)), int64(1)
+	for _, key := range l.keys {
+		g.Work(len(rows))
+		wanted := make([]int64, len(rows))
+		for i, row := range rows {
+			wanted[i], _ = g.wanted(s, key, row)
+		}
+		if len(l.keys) == 1 {
+			selectors = wanted
+			break
+		}
+		distinct := slices.Compact(slices.Sorted(slices.Values(wanted)))
+		ranks := make([]int64, len(distinct))
+		for i := range ranks {
+			ranks[i] = int64(i) + 1
+		}
+		for i := range rows {
+			rank, _ := slices.BinarySearch(distinct, wanted[i])
+			selectors[i] += span * ranks[rank]
+		}
+		l.ranks, l.radix = append(l.ranks, model.NewSparseTable(distinct, ranks)), append(l.radix, span)
+		if span *= int64(len(distinct)) + 1; span > lookupSpan {
+			return nil
+		}
+	}
+	g.addLayers(l, s, rows, selectors)
+	return l
+}
+
+func (g *Grounder) addLayers(l *lookup, s *step, rows []int32, selectors []int64) {
+	g.Charge(200 + 64*len(rows)*(1+len(s.needed)))
+	matches := map[int64][]int32{}
+	for i, row := range rows {
+		g.Work(1)
+		matches[selectors[i]] = append(matches[selectors[i]], row)
+	}
+	for keys, depth := slices.Sorted(maps.Keys(matches)), 0; len(keys) > 0; depth++ {
+		weights := slices.Repeat([]int64{1}, len(keys))
+		if len(s.needed) == 0 {
+			for i, key := range keys {
+				weights[i], matches[key] = int64(len(matches[key])), nil
+			}
+		}
+		next := layer{weight: model.NewSparseTable(keys, weights)}
+		data := make([]datum, len(keys))
+		for _, c := range s.needed {
+			g.Work(len(keys))
+			for i, key := range keys {
+				data[i] = s.rows.columns[c].data[matches[key][depth]]
+			}
+			numbers, nulls, k, scale := g.encode(data)
+			table := &columnTable{number: model.NewSparseTable(keys, numbers), kind: k, scale: scale}
+			if nulls != nil {
+				table.null = model.NewSparseTable(keys, nulls)
+			}
+			next.columns = append(next.columns, table)
+		}
+		l.layers = append(l.layers, next)
+		keys = slices.DeleteFunc(keys, func(key int64) bool { return len(matches[key]) <= depth+1 })
+	}
+}
+
+func (g *Grounder) joinByLookup(l *lookup, steps []step, weight model.Term, visit visitor) bool {
+	s := &steps[0]
+	var sum model.Sum
+	known := model.True
+	for i, key := range l.keys {
+		probe := s.probes[key]
+		t := probe.number
+		if !s.isNumeric(key) {
+			t = g.classOf(probe, s.keys[key].equality.Domain)
+		}
+		if l.ranks == nil {
+			known = probe.null.Not()
+		} else {
+			t = g.weigh(probe.null.Not(), g.Lookup(l.ranks[i], t)).Times(l.radix[i])
+		}
+		sum.Add(t)
+	}
+	selector := g.Total(&sum)
+	for _, next := range l.layers {
+		matched := g.weigh(known, g.Lookup(next.weight, selector))
+		for i := 0; i < len(s.needed) && matched != model.False; i++ {
+			v := g.lookUp(next.columns[i], selector)
+			g.slots[s.rows.columns[s.needed[i]].slot] = v
+		}
+		if !g.proceed(s.conditions, steps[1:], g.weigh(weight, matched), visit) {
+			return false
+		}
+	}
+	return true
+}
