@@ -11,6 +11,8 @@ var fixture = []string{
 	"CREATE TABLE b (id INT, k INT, v BIGINT, d DECIMAL(4, 1), s VARCHAR(9) COLLATE utf8mb4_0900_ai_ci)",
 	"INSERT INTO b VALUES (1, 1, 6, 1.0, 'X'), (2, 1, 6, 0.3, 'y'), (3, 2, 1, NULL, 'E'), (4, NULL, NULL, 2.0, NULL)",
 	"CREATE TABLE vacant (v INT)",
+	"CREATE TABLE kinds (e ENUM('lo', 'hi'), s VARCHAR(3), day DATE)",
+	"INSERT INTO kinds VALUES ('lo', '1', '2020-01-01'), ('hi', 'hi', NULL)",
 	"CREATE VIEW sums AS SELECT k, SUM(v) AS total, AVG(d) AS mean FROM a GROUP BY k",
 }
 
@@ -49,6 +51,7 @@ var answers = map[string][]struct{ query, want string }{
 		{"SELECT a.k FROM a JOIN b ON b.k = a.k GROUP BY a.k HAVING SUM(a.v * b.v) > 50", "1"},
 		{"SELECT a.k FROM a JOIN b ON b.k = a.k GROUP BY a.k HAVING SUM(b.v) < SUM(a.v) AND MAX(b.v) = 1", "2"},
 		{"SELECT COUNT(*) FROM a, b WHERE a.id = b.id GROUP BY a.k, b.v HAVING b.v > 1 AND a.k = 1", "2"},
+		{"SELECT a.id FROM a JOIN b ON b.id = a.k GROUP BY a.id, b.v HAVING b.v > 1 AND a.id > 2 ORDER BY 1", "3; 5"},
 		{"SELECT COUNT(*) FROM a, b HAVING SUM(a.v * b.v) > 50", "20"},
 		{"SELECT k FROM a GROUP BY k HAVING SUM(v) > (SELECT SUM(v) / 2 FROM a)", "1"},
 		{"SELECT SUM(BINARY s = 'x'), SUM(BINARY s = 'X' OR id = 5), SUM(BINARY s = 'E'), SUM(BINARY s = 'e') FROM a",
@@ -94,6 +97,8 @@ var answers = map[string][]struct{ query, want string }{
 		{"SELECT id FROM a WHERE COALESCE(s, 'n') NOT IN ('X', 'E')", "5"},
 		{"SELECT s IN (SELECT s FROM b WHERE s IS NOT NULL) FROM a ORDER BY id", "1; 1; 1; 1; NULL"},
 		{"SELECT MIN(s), MAX(s) FROM b", "E y"},
+		{"SELECT LOCATE('I', s), LOCATE('i', s, 2), LOCATE('h', s, 2), FIELD(s, 'HI', 'hi'), FIELD(1.0, 2, 1) FROM kinds WHERE s = 'hi'",
+			"0 2 0 2 2"},
 		{"SELECT INSTR(s, 'x') FROM b ORDER BY id", "1; 0; 0; NULL"},
 		{"SELECT COUNT(*), COUNT(DISTINCT d) FROM (SELECT d FROM a UNION SELECT d FROM b UNION SELECT k FROM b) t",
 			"5 4"},
@@ -102,6 +107,12 @@ var answers = map[string][]struct{ query, want string }{
 		{"SELECT id FROM a WHERE k IN (SELECT d FROM b WHERE id = 2)", ""},
 		{"SELECT k FROM a INTERSECT ALL SELECT k FROM b ORDER BY k", "NULL; 1; 1; 2"},
 		{"SELECT d FROM a EXCEPT SELECT d FROM b", "-2.50"},
+	},
+	"labels and dates as text": {
+		{"SELECT COALESCE(e, 'x'), COALESCE(day, 'never'), e = s, e IN (SELECT s FROM kinds) FROM kinds ORDER BY s",
+			"lo 2020-01-01 0 0; hi never 1 1"},
+		{"SELECT MIN(e), MAX(e) FROM kinds", "hi lo"},
+		{"SELECT day FROM kinds UNION SELECT '2020-01-01' ORDER BY 1", "NULL; 2020-01-01"},
 	},
 	"former panics": {
 		{"SELECT SUBSTRING('abc', 2, 9223372036854775807), SUBSTRING('abc', -9223372036854775808, 2), INSERT('abc', 2, 9223372036854775807, 'x')",

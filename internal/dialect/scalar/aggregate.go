@@ -22,6 +22,7 @@ func Buffers(ctx *sql.Context, aggregate sql.Aggregation) func(*sql.Context) (sq
 	case *aggregation.Min, *aggregation.Max:
 		_, greatest := aggregate.(*aggregation.Max)
 		domain := DomainOf(ctx, in.args[0])
+		domain.byLabel = hasLabels(in.args[0].Type(ctx))
 		start = func() accumulator { return &extremum{domain: &domain, greatest: greatest} }
 	default:
 		return aggregate.NewBuffer

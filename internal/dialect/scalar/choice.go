@@ -7,7 +7,7 @@ import (
 )
 
 // Unify returns the type that holds the values of all the expressions without loss, as for the branches of a CASE or
-// a UNION. It reports false unless they are all numbers, all text or all of one type.
+// a UNION. It reports false unless they are all numbers, all readable as text or all of one type.
 func Unify(ctx *sql.Context, exprs ...sql.Expression) (sql.Type, bool) {
 	var typed []sql.Expression
 	for _, e := range exprs {
@@ -42,7 +42,8 @@ func Unify(ctx *sql.Context, exprs ...sql.Expression) (sql.Type, bool) {
 		return decimalType(scale), true
 	case all(func(t sql.Type) bool { return isExact(t) || types.IsFloat(t) }):
 		return types.Float64, true
-	case all(types.IsTextOnly):
+	case all(func(t sql.Type) bool { return types.IsTextOnly(t) || hasLabels(t) }),
+		all(func(t sql.Type) bool { return types.IsTextOnly(t) || types.IsTime(t) }) && !all(types.IsTime):
 		collation, _ := commonCollation(ctx, typed...)
 		return types.CreateLongText(collation), true
 	}
@@ -51,7 +52,11 @@ func Unify(ctx *sql.Context, exprs ...sql.Expression) (sql.Type, bool) {
 
 // Widen returns e with its values in the type t, which Unify gave for it.
 func Widen(ctx *sql.Context, e sql.Expression, t sql.Type) sql.Expression {
-	if own := e.Type(ctx); own.Equals(t) || own == types.Null || !types.IsNumber(t) {
+	own := e.Type(ctx)
+	if types.IsTextOnly(t) && (hasLabels(own) || types.IsTime(own)) {
+		return spelled(ctx, e, t)
+	}
+	if own.Equals(t) || own == types.Null || !types.IsNumber(t) {
 		return e
 	}
 	return &mended{Expression: e, typ: t, eval: func(ctx *sql.Context, row sql.Row) (any, error) {

@@ -3,6 +3,7 @@ package scalar
 import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
 // comparisonTest returns the test that e applies to the order of its two sides, or nil if e is no plain comparison.
@@ -25,7 +26,13 @@ func comparisonTest(e sql.Expression) func(order int) bool {
 // compareSides returns nil if the sides have no common domain.
 func compareSides(ctx *sql.Context, left, right sql.Expression, holds func(order int) bool) evaluator {
 	domain, ok := CommonDomain(ctx, left, right)
-	if !ok {
+	if l, r := left.Type(ctx), right.Type(ctx); !ok {
+		switch {
+		case hasLabels(l) && types.IsTextOnly(r) && !isConstant(right):
+			return compareSides(ctx, spelled(ctx, left, r), right, holds)
+		case hasLabels(r) && types.IsTextOnly(l) && !isConstant(left):
+			return compareSides(ctx, left, spelled(ctx, right, l), holds)
+		}
 		return compareRows(ctx, left, right, holds)
 	}
 	return func(ctx *sql.Context, row sql.Row) (any, error) {

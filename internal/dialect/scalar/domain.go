@@ -28,6 +28,8 @@ type Domain struct {
 	kind   domainKind
 	weight sql.CollationSorter // of texts; nil compares bytes
 	typ    sql.Type            // of other values
+	// byLabel orders an ENUM or SET by its texts, as MIN and MAX do.
+	byLabel bool
 }
 
 // DomainOf returns the domain in which the expression's values compare with each other.
@@ -95,7 +97,15 @@ func (d Domain) Compare(ctx *sql.Context, a, b any) (int, error) {
 	case instants:
 		return compareAs(ctx, a, b, asInstant, time.Time.Compare)
 	}
+	if d.byLabel {
+		return compareAs(ctx, a, b, d.label, strings.Compare)
+	}
 	return d.typ.Compare(ctx, a, b)
+}
+
+func (d Domain) label(ctx *sql.Context, value any) (string, error) {
+	encoded, err := d.typ.SQL(ctx, nil, value)
+	return encoded.ToString(), err
 }
 
 func compareAs[T any](ctx *sql.Context, a, b any, convert func(*sql.Context, any) (T, error), order func(T, T) int) (int, error) {
@@ -173,8 +183,8 @@ func (d Domain) AppendKey(ctx *sql.Context, key []byte, value any) ([]byte, erro
 		instant, err := asInstant(ctx, value)
 		return appendNumber(key, instant.UnixMicro()), err
 	}
-	encoded, err := d.typ.SQL(ctx, nil, value)
-	return appendBytes(key, encoded.ToString()), err
+	label, err := d.label(ctx, value)
+	return appendBytes(key, label), err
 }
 
 func appendNumber(key []byte, n int64) []byte { return binary.AppendVarint(append(key, numberTag), n) }

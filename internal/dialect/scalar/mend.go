@@ -3,6 +3,7 @@
 package scalar
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -112,7 +113,12 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 	case *function.Substring, *function.Insert:
 		return withinText(ctx, e)
 	case function.Instr:
-		return instr(ctx, e)
+		return search(ctx, e.Children()[0], e.Children()[1], nil)
+	case *function.Locate:
+		args := append(slices.Clone(e.Children()), nil)
+		return search(ctx, args[1], args[0], args[2])
+	case *function.Field:
+		return field(ctx, e.Children())
 	}
 	return nil
 }
@@ -161,7 +167,8 @@ func MendForLibrary(ctx *sql.Context, e sql.Expression) (_ sql.Expression, chang
 }
 
 // libraryCompares reports whether the library's comparison of the two is right. It rounds one side to the scale of a
-// decimal column, compares BIGINT with BIGINT UNSIGNED as floats, and takes a function's collation from its type.
+// decimal column, compares BIGINT with BIGINT UNSIGNED as floats, reads a text of digits as an ENUM's index, and
+// takes a function's collation from its type.
 func libraryCompares(ctx *sql.Context, left, right sql.Expression) bool {
 	l, r := left.Type(ctx), right.Type(ctx)
 	switch {
@@ -170,6 +177,8 @@ func libraryCompares(ctx *sql.Context, left, right sql.Expression) bool {
 		return leftScale == rightScale || isConstant(right) && rightScale < leftScale || isConstant(left) && leftScale < rightScale
 	case types.IsDecimal(l) && isInexact(r), types.IsDecimal(r) && isInexact(l):
 		return false
+	case hasLabels(l) && types.IsTextOnly(r), hasLabels(r) && types.IsTextOnly(l):
+		return isConstant(left) || isConstant(right)
 	case l == types.Uint64 && r == types.Int64, l == types.Int64 && r == types.Uint64:
 		return false
 	case types.IsTextOnly(l) && types.IsTextOnly(r):

@@ -81,16 +81,15 @@ func withinText(ctx *sql.Context, e sql.Expression) *mended {
 	return &mended{typ: TypeOf(ctx, e), eval: bounded.Eval}
 }
 
-// instr searches under the collation of its arguments; the library compares code points.
-func instr(ctx *sql.Context, e sql.Expression) *mended {
-	args := e.Children()
-	if !types.IsTextOnly(args[0].Type(ctx)) || !types.IsTextOnly(args[1].Type(ctx)) {
+// search mends INSTR and LOCATE, which ignore the collation. from is nil, or where to start.
+func search(ctx *sql.Context, text, part, from sql.Expression) *mended {
+	if !types.IsTextOnly(text.Type(ctx)) || !types.IsTextOnly(part.Type(ctx)) {
 		return nil
 	}
-	domain, _ := CommonDomain(ctx, args...)
+	domain, _ := CommonDomain(ctx, text, part)
 	return &mended{typ: types.Int64, eval: func(ctx *sql.Context, row sql.Row) (any, error) {
 		var both [2]string
-		for i, arg := range args {
+		for i, arg := range [...]sql.Expression{text, part} {
 			value, err := arg.Eval(ctx, row)
 			if value == nil || err != nil {
 				return nil, err
@@ -99,8 +98,31 @@ func instr(ctx *sql.Context, e sql.Expression) *mended {
 				return nil, err
 			}
 		}
-		return int64(domain.position(both[0], both[1])), nil
+		if from == nil {
+			return int64(domain.position(both[0], both[1])), nil
+		}
+		value, err := from.Eval(ctx, row)
+		if value == nil || err != nil {
+			return nil, err
+		}
+		start, err := asFloat(ctx, value)
+		whole, skipped := []rune(both[0]), math.Round(start)-1
+		if err != nil || skipped < 0 || skipped > float64(len(whole)) {
+			return int64(0), err
+		}
+		at := domain.position(string(whole[int(skipped):]), both[1])
+		return int64(one(at > 0) * (at + int(skipped))), nil
 	}}
+}
+
+// field mends FIELD, which ignores case under any collation and compares numbers as texts.
+func field(ctx *sql.Context, args []sql.Expression) *mended {
+	var conditions, positions []sql.Expression
+	for i, arg := range args[1:] {
+		conditions = append(conditions, Equal(ctx, args[0], arg))
+		positions = append(positions, expression.NewLiteral(int64(i+1), types.Int64))
+	}
+	return firstThatHolds(ctx, conditions, append(positions, expression.NewLiteral(int64(0), types.Int64)))
 }
 
 // position counts characters from 1, and is 0 if text does not hold part.
@@ -122,4 +144,20 @@ func (d Domain) position(text, part string) int {
 func isConstant(e sql.Expression) bool {
 	_, literal := e.(*expression.Literal)
 	return literal
+}
+
+// hasLabels reports whether the type's values are numbers that stand for texts.
+func hasLabels(t sql.Type) bool { return types.IsEnum(t) || types.IsSet(t) }
+
+// spelled returns e's values as a client would see them, in the text type t.
+func spelled(ctx *sql.Context, e sql.Expression, t sql.Type) sql.Expression {
+	own := e.Type(ctx)
+	return &mended{Expression: e, typ: t, eval: func(ctx *sql.Context, row sql.Row) (any, error) {
+		value, err := e.Eval(ctx, row)
+		if value == nil || err != nil {
+			return nil, err
+		}
+		text, err := own.SQL(ctx, nil, value)
+		return text.ToString(), err
+	}}
 }

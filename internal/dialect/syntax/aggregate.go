@@ -28,6 +28,20 @@ func isSubquery(node any) bool {
 	return ok
 }
 
+// mixesWindowsAndGroups finds a SELECT from which the binder would drop the window functions.
+func mixesWindowsAndGroups(query *sqlparser.Select) bool {
+	windows, groups := false, len(query.GroupBy) > 0
+	note := func(node any) bool {
+		if call, ok := node.(*sqlparser.FuncExpr); ok {
+			windows, groups = windows || call.Over != nil, groups || asAggregate(call) != nil
+		}
+		return !isSubquery(node)
+	}
+	visit(query.SelectExprs, note)
+	visit(query.OrderBy, note)
+	return windows && groups
+}
+
 // aggregateNames keeps the binder from taking one aggregate for another. It knows them by their text in lower case,
 // also across queries, so SUM(x) in a subquery would be the outer SUM(x), and SUM(s = 'a') would be SUM(s = 'A').
 // An alias on the argument tells them apart.

@@ -33,6 +33,9 @@ func (m *mender) enter(node any) bool {
 	switch node := node.(type) {
 	case *sqlparser.Select:
 		m.aggregates.enter(node)
+		if mixesWindowsAndGroups(node) {
+			m.err = errors.New("a window function cannot stand beside GROUP BY or an aggregate: group in a derived table, and apply it to that")
+		}
 	case *sqlparser.FuncExpr:
 		if node.Distinct && node.Over != nil {
 			m.err = errors.New("DISTINCT cannot be used in a window function")
