@@ -1,7 +1,7 @@
 // Package server puts an engine on a listener that speaks MySQL's protocol.
 //
 // There are no accounts: any user name and password is accepted, so a server listens only on a loopback address.
-// Starting one changes three settings that go-mysql-server keeps for the whole process: SQL can no longer read or
+// Starting one changes settings that go-mysql-server keeps for the whole process: SQL can no longer read or
 // write files, and both vitess's log and the standard logger of logrus are silenced.
 package server
 
@@ -64,7 +64,7 @@ func Start(e *engine.Engine, options Options) (*Server, error) {
 		c.ClientData = session
 		return session, nil
 	}
-	config := gmsserver.Config{Listener: connections, Address: tcp.Addr().String(), Version: "8.0.33-ChooseDB"}
+	config := gmsserver.Config{Listener: connections, Address: tcp.Addr().String(), Version: "8.0.33"}
 	inner, err := gmsserver.NewServerWithHandler(config, b.SQL, sql.NewContext, newSession, nil,
 		func(h mysql.Handler) (mysql.Handler, error) { return handler{h, connections}, nil })
 	if err != nil {
@@ -115,5 +115,5 @@ var prepareProcess = sync.OnceValue(func() error {
 	silent, silentf := func(...any) {}, func(string, ...any) {}
 	vitesslog.Info, vitesslog.Warning, vitesslog.Error = silent, silent, silent
 	vitesslog.Infof, vitesslog.Warningf, vitesslog.Errorf = silentf, silentf, silentf
-	return sql.SystemVariables.AssignValues(map[string]any{"secure_file_priv": closedFolder})
+	return sql.SystemVariables.AssignValues(map[string]any{"secure_file_priv": closedFolder, "version_comment": "ChooseDB"})
 })
