@@ -21,6 +21,7 @@ func TestRefusals(t *testing.T) {
 		"SELECT (SELECT MAX(a.v) FROM b) FROM a":                   "only columns of an outer query",
 		"SELECT SUM(DISTINCT v) OVER () FROM a":                    "DISTINCT cannot be used in a window function",
 		"SELECT RANK() OVER (ORDER BY COUNT(*)) FROM a GROUP BY k": "group in a derived table",
+		"SELECT 1, 2 UNION SELECT 1":                               "different lengths",
 		"SELECT INTERVAL 1 DAY":                                    "invalid use of an interval",
 		"SELECT (SELECT v FROM a)":                                 "more than 1 row",
 		"SELECT 1 FROM a WHERE k IN (SELECT k, v FROM b)":          "operand should have 1 column",
@@ -66,6 +67,19 @@ func TestStatementsThatWrite(t *testing.T) {
 		db := open(t, slices.Concat(fixture, c.statements)...)
 		if got := strings.Join(db.must(t, c.query), "; "); got != c.want {
 			t.Errorf("after %s\n got: %s\nwant: %s", c.statements, got, c.want)
+		}
+	}
+}
+
+func TestExplainShowsThePlan(t *testing.T) {
+	db := open(t, fixture...)
+	for query, want := range map[string]string{
+		"EXPLAIN SELECT * FROM a WHERE id = 1":          "IndexedTableAccess(a)",
+		"EXPLAIN SELECT * FROM a WHERE s IN ('x', 'y')": "IndexedTableAccess(a)",
+		"EXPLAIN SELECT * FROM a JOIN b ON a.id = b.id": "AdaptiveQuery",
+	} {
+		if got := strings.Join(db.must(t, query), "\n"); !strings.Contains(got, want) {
+			t.Errorf("%s has no %s:\n%s", query, want, got)
 		}
 	}
 }

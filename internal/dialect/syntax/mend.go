@@ -5,6 +5,7 @@ import (
 	"errors"
 	"reflect"
 
+	"github.com/dolthub/go-mysql-server/sql/planbuilder"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
@@ -36,6 +37,13 @@ func (m *mender) enter(node any) bool {
 		if mixesWindowsAndGroups(node) {
 			m.err = errors.New("a window function cannot stand beside GROUP BY or an aggregate: group in a derived table, and apply it to that")
 		}
+	case *sqlparser.SetOp:
+		// The binder panics before it comes to its own check.
+		if left, right := width(node.Left), width(node.Right); left > 0 && right > 0 && left != right {
+			m.err = planbuilder.ErrUnionSchemasDifferentLength.New(left, right)
+		}
+	case *sqlparser.Explain:
+		node.Plan = true // the library's tabular form is one fixed row, with text in a column of numbers
 	case *sqlparser.FuncExpr:
 		if node.Distinct && node.Over != nil {
 			m.err = errors.New("DISTINCT cannot be used in a window function")
@@ -54,6 +62,24 @@ func (m *mender) leave(node any) {
 			relayHaving(query)
 		}
 	}
+}
+
+// width returns a query's number of columns, or 0 if a star hides it.
+func width(query sqlparser.SelectStatement) int {
+	switch query := query.(type) {
+	case *sqlparser.ParenSelect:
+		return width(query.Select)
+	case *sqlparser.SetOp:
+		return width(query.Right)
+	case *sqlparser.Select:
+		for _, item := range query.SelectExprs {
+			if _, star := item.(*sqlparser.StarExpr); star {
+				return 0
+			}
+		}
+		return len(query.SelectExprs)
+	}
+	return 0
 }
 
 // keepDigits pads a decimal literal that is compared with a column with leading zeros. The binder would otherwise
