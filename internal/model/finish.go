@@ -12,10 +12,11 @@ func (b *Builder) Require(check int32, cost Term) {
 	if cost = b.Positive(cost); cost == False {
 		return
 	}
-	if cost.IsLinear() && cost.Scale > 0 && b.model.Nodes[cost.Node].Kind == SumNode {
-		b.Require(check, Constant(cost.Offset))
+	if cost.IsLinear() && b.model.Nodes[cost.Node].Kind == SumNode {
+		b.Require(check, Constant(cost.Min()))
 		for _, input := range b.model.Nodes[cost.Node].Inputs {
-			b.Require(check, input.Times(cost.Scale))
+			part := input.Times(cost.Scale)
+			b.Require(check, part.Plus(-part.Min()))
 		}
 		return
 	}
