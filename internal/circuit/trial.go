@@ -7,7 +7,7 @@ func (s *State) Try(move []Change) (penalty float64) {
 		s.add(change.Variable, change.Option-s.cells[change.Variable].value)
 		s.meet(hard, change.Variable)
 	}
-	if len(s.pairs.links) > 0 {
+	if len(s.links) > 0 {
 		penalty = s.tryRivals(move)
 	}
 	l := &s.layers[hard]

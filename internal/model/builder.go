@@ -77,9 +77,6 @@ func (b *Builder) Charge(bytes int) {
 	}
 }
 
-// Used returns the bytes charged so far.
-func (b *Builder) Used() int64 { return b.used }
-
 // Size returns the number of nodes made so far, variables apart.
 func (b *Builder) Size() int { return len(b.model.Nodes) - len(b.model.Variables) }
 

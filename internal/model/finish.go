@@ -24,11 +24,6 @@ func (b *Builder) Require(check int32, cost Term) {
 	b.model.Causes = append(b.model.Causes, Cause{Cost: cost, Check: check})
 }
 
-// Withdraw forgets what was required for a check.
-func (b *Builder) Withdraw(check int32) {
-	b.model.Causes = slices.DeleteFunc(b.model.Causes, func(c Cause) bool { return c.Check == check })
-}
-
 // Finish returns the model, without the nodes that no cost rests on. It uses the builder up.
 func (b *Builder) Finish(goal Goal) *Model {
 	m := b.model

@@ -204,6 +204,11 @@ func (d *drawer) condition(in scope, depth int) string {
 		from, inner := d.from(in[:len(in)*d.roll(2)], depth-1)
 		return operand() + d.pick(" IN ", " NOT IN ", " NOT IN ", " > ALL ", " <= ANY ") + "(SELECT " + d.value(inner, 0, c) + from + ")"
 	case 13:
+		if d.oneIn(2) {
+			from, inner := d.from(nil, depth-1)
+			return fmt.Sprintf("(%s, %s) %sIN (SELECT %s, %s%s)", operand(), d.value(in, 0, whole), d.pick("", "NOT "),
+				d.value(inner, 0, c), d.value(inner, 0, whole), from)
+		}
 		return operand() + " <=> " + operand()
 	}
 	return operand() + d.comparator() + operand()

@@ -120,6 +120,9 @@ func (d *drawer) table(table source, rows int) []string {
 	for _, c := range table.columns {
 		columns = append(columns, c.name+" "+typeNames[c.class])
 	}
+	if table.columns[0].name == "id" {
+		columns[0] += " PRIMARY KEY"
+	}
 	for id := 1; id <= rows; id++ {
 		values = append(values, d.row(table, id))
 	}
@@ -203,6 +206,11 @@ func (d *drawer) check() string {
 		return "NOT EXISTS (" + query + ")"
 	case 4, 5:
 		return "NOT EXISTS (SELECT 1 " + d.linked() + ")"
+	case 7:
+		// Grouping by a key lets the other columns of its table be read.
+		on, _ := d.among(d.sources[3].columns, whole)
+		return "NOT EXISTS (SELECT s.id, s.cap, s.cost FROM slot s " + d.pick("JOIN", "LEFT JOIN") + " v ON v." + on + " = s.id GROUP BY s.id HAVING " +
+			d.pick("SUM(v.size)", "COUNT(*)", "MAX(v.price)") + d.comparator() + d.pick("s.cap", "s.cost + 1") + ")"
 	case 6:
 		return d.aggregateQuery(nil, 2, fraction) + d.comparator() + d.literal(fraction)
 	}

@@ -28,6 +28,10 @@ type drawn struct {
 
 func drawFixture(t *rapid.T, size randomspec.Size) fixture {
 	problem := randomspec.Draw(t, size)
+	// These are large enough for the indexes that small problems do without.
+	if size == randomspec.Medium && rapid.IntRange(0, 99).Draw(t, "large")%10 == 5 {
+		problem.Setup, problem.Specification = rapid.SampledFrom([]func() ([]string, string){roundTrip, school}).Draw(t, "problem")()
+	}
 	t.Log(problem)
 	return newFixture(t, problem.Setup, problem.Specification)
 }

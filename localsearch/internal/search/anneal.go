@@ -13,6 +13,10 @@ const (
 	growth = 8
 	// pilotSteps is how many temperatures the first run measures.
 	pilotSteps = 48
+	// Runs cool from where this share of the pilot's fall in cost was still to come, to where this share was.
+	hotExcess, coldExcess = 0.12, 0.002
+	// leastCooling is the least ratio of those two temperatures.
+	leastCooling = 8
 )
 
 // scales is what the moves of a problem typically do to its blended objective.
@@ -69,14 +73,18 @@ func (w *worker) anneal() {
 	hot, cold := w.pilot(s)
 	for w.goesOn() {
 		began := w.progress()
+		if began > 0.99 {
+			w.heat(cold, true)
+			continue
+		}
 		shortest := max(began, 1e-4)
 		// Of the runs that are left, take the shortest.
-		length := max(0, 1-began) * (growth - 1) / growth
+		length := (1 - began) * (growth - 1) / growth
 		for length/growth > shortest {
 			length /= growth
 		}
 		if length*growth > 1-began {
-			length = max(1-began, 1e-4)
+			length = 1 - began
 		}
 		w.cool(hot, cold, func() float64 { return (w.progress() - began) / length })
 	}
@@ -114,9 +122,8 @@ func (w *worker) pilot(s scales) (hot, cold float64) {
 		}
 		return top
 	}
-	hot = coolestAbove(tune("HOT", 0.12) * (highest - final))
-	cold = min(coolestAbove(tune("COLD", 0.002)*(highest-final)), hot/tune("RATIO", 8))
-	debugf("w%d pilot %v hot %.3g cold %.3g final %.6g highest %.6g moves %d", w.id, s, hot, cold, final, highest, w.moves)
+	hot = coolestAbove(hotExcess * (highest - final))
+	cold = min(coolestAbove(coldExcess*(highest-final)), hot/leastCooling)
 	return hot, cold
 }
 
@@ -130,14 +137,8 @@ func (w *worker) energy() (sum float64) {
 
 // cool lowers the temperature geometrically until done reaches 1.
 func (w *worker) cool(hot, cold float64, done func() float64) {
-	tenth := 0
 	for share := 0.0; share < 1 && w.goesOn(); share = done() {
-		temperature := hot * math.Pow(cold/hot, share)
-		if int(share*10) >= tenth {
-			tenth++
-			debugf("w%d T %.3g energy %.6g broken %d best %v/%v moves %d %s", w.id, temperature, w.energy(), len(w.Broken()), w.best.Levels, w.best.Violations, w.moves, w.hood)
-		}
-		w.heat(temperature, true)
+		w.heat(hot*math.Pow(cold/hot, share), true)
 	}
 }
 
@@ -152,7 +153,7 @@ func (w *worker) heat(temperature float64, adapting bool) {
 	}
 	hood.adapt(w)
 	if adapting {
-		w.adaptWeights(w.pace)
+		w.adaptWeights(1)
 	}
 }
 

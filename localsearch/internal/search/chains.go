@@ -24,7 +24,7 @@ func (w *worker) startChain(variable int32, option int64) bool {
 	c := &w.chain
 	c.back, c.cost = c.back[:0], 0
 	w.clearMove()
-	if len(w.Broken()) > 32 || !w.assign(variable, option) || len(w.move) == 0 {
+	if len(w.Broken()) > 32 || w.moveLimit-w.moves < kempeLength || !w.assign(variable, option) || len(w.move) == 0 {
 		w.moves++
 		return false
 	}
@@ -89,7 +89,7 @@ func (w *worker) eject(threshold float64) (cost float64, accepted bool) {
 		for range min(3, len(suspects)) {
 			w.consider(suspects[w.random.IntN(len(suspects))], false)
 		}
-		if len(w.picked) == 0 {
+		if len(w.picked) == 0 || w.moves >= w.moveLimit {
 			break
 		}
 		w.clearMove()

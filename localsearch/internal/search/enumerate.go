@@ -90,14 +90,10 @@ func (t *team) settle(s, whole *space) error {
 	slices.Sort(t.Conflict)
 	t.Conflict = slices.Compact(t.Conflict)
 	// With the options that single checks took away, the conflict can be made minimal.
-	again := &team{ctx: t.ctx, Request: t.Request, Result: Result{Best: t.Best, Moves: t.Moves}}
-	if again.MoveLimit > 0 {
-		again.Request.MoveLimit = max(1, t.MoveLimit-t.Moves)
-	}
-	if !whole.isSmall(again.Request) {
+	if !whole.isSmall(t.Request) || t.MoveLimit > 0 && t.Moves+whole.size > t.MoveLimit {
 		return nil
 	}
-	again.MoveLimit = t.MoveLimit
+	again := &team{ctx: t.ctx, Request: t.Request, Result: Result{Best: t.Best, Moves: t.Moves}}
 	if err := again.settle(whole, whole); err != nil || !again.Proved {
 		return err
 	}

@@ -104,7 +104,7 @@ func (w *worker) consider(variable int32, all bool) {
 	allowed, domain := w.allowed[variable], w.domain(variable)
 	switch count := allowed.Count(); {
 	case count == 1:
-	case w.poolOf[variable] < 0 && domain.Size() <= circuit.JointSize && !w.Model.Costly:
+	case w.poolOf[variable] < 0 && domain.Size() <= circuit.JointSize && !w.Model.Costly && count <= w.moveLimit-w.moves:
 		w.considerJointly(variable)
 	case count <= swapSample || count <= circuit.JointSize && (all || w.poolOf[variable] < 0):
 		for rank := int64(0); rank < count && w.goesOn(); rank++ {

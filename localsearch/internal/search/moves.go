@@ -2,7 +2,6 @@ package search
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/choosedb/choosedb/internal/model"
@@ -20,16 +19,16 @@ const (
 // arms lists the kinds of move that the shapes of the views allow.
 func (w *worker) arms() []arm {
 	arms := []arm{
-		{name: "any", simple: true, propose: (*worker).changeAny},
+		{simple: true, propose: (*worker).changeAny},
 	}
 	if len(w.Model.Causes) > 0 {
-		arms = append(arms, arm{name: "mend", propose: (*worker).changeBlamed})
+		arms = append(arms, arm{propose: (*worker).changeBlamed})
 		if !w.Model.Costly {
-			arms = append(arms, arm{name: "eject", run: (*worker).eject}, arm{name: "kempe", run: (*worker).kempe})
+			arms = append(arms, arm{run: (*worker).eject}, arm{run: (*worker).kempe})
 		}
 	}
 	if len(w.Model.Views) > 1 || len(w.Model.Views[0].Distinct) > 1 {
-		arms = append(arms, arm{name: "two", propose: (*worker).changeTwo})
+		arms = append(arms, arm{propose: (*worker).changeTwo})
 	}
 	for v := range w.Model.Views {
 		if view := &w.Model.Views[v]; view.Rows > 1 && len(arms) < 200 {
@@ -60,29 +59,29 @@ func (w *worker) armsOf(view *model.View) (arms []arm) {
 	}
 	groupings := groupingsOf(view)
 	for _, c := range cuts {
-		add := func(name string, propose func(*worker) bool) {
-			arms = append(arms, arm{name: fmt.Sprint(name, c.choices), propose: propose})
+		add := func(propose func(*worker) bool) {
+			arms = append(arms, arm{propose: propose})
 		}
 		if len(w.Model.Views) > 1 || len(view.Distinct) > 1 {
-			add("change", c.change)
+			add(c.change)
 		}
-		add("swap", c.swap)
+		add(c.swap)
 		if first := w.domain(view.Variable(0, c.choices[0])); len(c.choices) == 1 && first.IsInterval() && first.Size() > 3 {
 			if c.pooled {
-				add("reverse", c.reverse)
-				add("shift", c.shift)
+				add(c.reverse)
+				add(c.shift)
 			} else {
-				add("transfer", c.transfer)
+				add(c.transfer)
 			}
 		}
-		for i, g := range groupings {
-			add(fmt.Sprint("swapin", i), func(w *worker) bool { return c.swapWithin(w, g) })
+		for _, g := range groupings {
+			add(func(w *worker) bool { return c.swapWithin(w, g) })
 			if c.pooled {
 				continue
 			}
-			add(fmt.Sprint("align", i), func(w *worker) bool { return c.align(w, g) })
-			add(fmt.Sprint("run", i), func(w *worker) bool { return c.changeRun(w, g) })
-			add(fmt.Sprint("swapruns", i), func(w *worker) bool { return c.swapRuns(w, g) })
+			add(func(w *worker) bool { return c.align(w, g) })
+			add(func(w *worker) bool { return c.changeRun(w, g) })
+			add(func(w *worker) bool { return c.swapRuns(w, g) })
 		}
 	}
 	return arms

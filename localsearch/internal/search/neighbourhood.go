@@ -1,14 +1,12 @@
 package search
 
 import (
-	"fmt"
 	"math"
 	"slices"
 )
 
 // arm is one kind of move on one part of the problem, with a record of what it has brought.
 type arm struct {
-	name string
 	// propose puts a move together; or run makes a chain of moves itself.
 	propose func(w *worker) bool
 	run     func(w *worker, threshold float64) (cost float64, accepted bool)
@@ -42,19 +40,6 @@ func (w *worker) neighbourhood() *neighbourhood {
 		w.hood.adapt(w)
 	}
 	return w.hood
-}
-
-func (n *neighbourhood) String() (s string) {
-	total := 0.0
-	for _, a := range n.arms {
-		total += a.work
-	}
-	for _, a := range n.arms {
-		if a.work > total/25 {
-			s += fmt.Sprintf("%s:%.0f%% ", a.name, 100*a.work/total)
-		}
-	}
-	return s
 }
 
 // simplest returns an arm that changes one choice.
@@ -104,7 +89,7 @@ func (n *neighbourhood) adapt(w *worker) {
 	for i := range n.arms {
 		a := &n.arms[i]
 		// No arm starves: it may be the only one that reaches some states.
-		share := max(math.Pow(rates[i]/best, tune("POW", 0.5)), tune("FLOOR", 0.3)/float64(len(n.arms)))
+		share := max(rates[i]/best, 0.1/float64(len(n.arms)))
 		chances = append(chances, share*(a.tries+1)/(a.work+50))
 		total += chances[i]
 		a.tries, a.work, a.reward = 0.9*a.tries, 0.9*a.work, 0.9*a.reward

@@ -85,7 +85,7 @@ func (w *worker) tabuSearch(a aim, work int64) {
 			continue
 		}
 		w.applyPicked(2 + w.random.IntN(8) + w.random.IntN(1+len(variables)/8))
-		w.adaptWeights(4)
+		w.adaptWeights(20)
 		cost, lowest = 0, math.Inf(-1)
 		if len(w.Broken()) == 0 && w.best.Violations == 0 {
 			lowest = 0

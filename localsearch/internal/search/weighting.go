@@ -91,7 +91,7 @@ func (w *worker) weighting(work int64) {
 // adaptWeights steers a search with an objective along the edge of the solutions: broken causes grow
 // heavier, and all grow lighter while none is broken. pace scales both.
 func (w *worker) adaptWeights(pace float64) {
-	const rise, fall = 0.02, 0.004
+	const rise, fall = 0.002, 0.002
 	broken := w.Broken()
 	if len(broken) == 0 {
 		w.price *= 1 - fall*pace

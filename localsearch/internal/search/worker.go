@@ -47,7 +47,6 @@ type worker struct {
 	units []float32 // by cause: the weight at which one step into it costs 1
 	// The price falls from basePrice while the state is a solution; weights stay above weightFloor units.
 	basePrice, weightFloor float64
-	pace                   float64
 	// likelyGain is about the most that one move has lately gained in the objective.
 	likelyGain float64
 }
@@ -59,7 +58,7 @@ func newWorker(t *team, s *space, id, threads int, rest func() bool) *worker {
 		random: rand.New(rand.NewPCG(uint64(t.Seed), uint64(id))),
 		inMove: make([]bool, variables), isDrifted: make([]bool, variables),
 		best:      model.Point{Options: make([]int64, variables), Levels: make([]int64, len(s.Model.Levels))},
-		moveLimit: t.moveLimitOf(id, threads), roundMoves: roundMoves, pace: tune("PACE", 1),
+		moveLimit: t.moveLimitOf(id, threads), roundMoves: roundMoves,
 	}
 }
 

@@ -47,7 +47,7 @@ func (l *lowerer) groupBy(n *plan.GroupBy, outer *scope) relation {
 	}
 	for _, e := range n.SelectDeps {
 		c := column{id: idOf(e), name: nameOf(e)}
-		if field, ok := e.(*expression.GetField); ok && in.relation.lacks(field) && outer.byID(field.Id()) != nil {
+		if field, ok := e.(*expression.GetField); ok && in.lacks(field) && outer.byID(field.Id()) != nil {
 			c.expr = l.expr(e, outer)
 		} else if c.expr = rows.key(e); c.expr == nil {
 			c.expr = l.aggregate(input, l.aggregateOf(e, in))

@@ -7,8 +7,7 @@ import "github.com/dolthub/vitess/go/vt/sqlparser"
 func zeroEmptySums(query sqlparser.SelectStatement) {
 	// Subqueries that stand for a set of rows, and those that this function made.
 	notScalar := map[*sqlparser.Subquery]bool{}
-	var visit func(node sqlparser.SQLNode) (bool, error)
-	visit = func(node sqlparser.SQLNode) (bool, error) {
+	visit := func(node sqlparser.SQLNode) (bool, error) {
 		var rows sqlparser.SQLNode
 		switch n := node.(type) {
 		case *sqlparser.ExistsExpr:

@@ -22,6 +22,7 @@ func (e *wordError) Error() string { return e.err.Error() }
 var (
 	nearWord    = regexp.MustCompile(`(?s)at position (\d+)(?: near '(.*?)'(?:$|[;:,. ]))?`)
 	quotedWord  = regexp.MustCompile("[\"'`]([^\"'`]+)[\"'`]")
+	naming      = regexp.MustCompile(`(?i)\bAS\s+$`)
 	trailerWord = regexp.MustCompile(`not found: (\S+)`)
 )
 
@@ -61,6 +62,8 @@ func bindingMistake(element *spec.Element, err error) error {
 		}
 	}
 	switch {
+	case sql.ErrTableNotFound.Is(err) && strings.Contains(strings.ToLower(element.Body.SQL), strings.ToLower(word)+"."):
+		err = fmt.Errorf("%w; check that it is in a FROM around its columns, and that a column in HAVING is also selected or grouped by", err)
 	case sql.ErrTableNotFound.Is(err):
 		err = fmt.Errorf("%w; check its spelling, or create it before the specification", err)
 	case (sql.ErrColumnNotFound.Is(err) || sql.ErrTableColumnNotFound.Is(err)) && element.Kind == spec.ChooseView:
@@ -73,14 +76,16 @@ func bindingMistake(element *spec.Element, err error) error {
 	return element.Mistake(element.Body.PositionOf(findWord(element.Body.SQL, word)), err)
 }
 
-// findWord returns the offset of the first whole word like word, or 0.
+// findWord returns the offset of the first whole word like word that is not being given as a name, or 0.
 func findWord(text, word string) int {
 	pattern, err := regexp.Compile(`(?i)(?:^|[^\pL\pN_$])(` + regexp.QuoteMeta(word) + `)(?:$|[^\pL\pN_$])`)
 	if word == "" || err != nil {
 		return 0
 	}
-	if match := pattern.FindStringSubmatchIndex(text); match != nil {
-		return match[2]
+	for _, match := range pattern.FindAllStringSubmatchIndex(text, -1) {
+		if !naming.MatchString(text[max(0, match[2]-16):match[2]]) {
+			return match[2]
+		}
 	}
 	return 0
 }
