@@ -23,9 +23,13 @@ func (d *drawer) among(in scope, c class) (string, bool) {
 	return fits[d.roll(len(fits))].name, true
 }
 
-func (d *drawer) anyClass() class { return []class{whole, whole, whole, fraction, text, text, date, float}[d.roll(8)] }
+func (d *drawer) anyClass() class {
+	return []class{whole, whole, whole, fraction, text, text, date, float}[d.roll(8)]
+}
 
-func (d *drawer) comparator() string { return d.pick(" = ", " > ", " <= ", " <> ", " < ", " >= ", " = ") }
+func (d *drawer) comparator() string {
+	return d.pick(" = ", " > ", " <= ", " <> ", " < ", " >= ", " = ")
+}
 
 // relation returns one item of a FROM, and its columns.
 func (d *drawer) relation(depth int, chosen bool) (string, scope) {

@@ -26,7 +26,9 @@ type Problem struct {
 	Specification string
 }
 
-func (p Problem) String() string { return strings.Join(append(p.Setup, p.Specification), ";\n") + ";\n" }
+func (p Problem) String() string {
+	return strings.Join(append(p.Setup, p.Specification), ";\n") + ";\n"
+}
 
 type drawer struct {
 	t       *rapid.T
@@ -61,7 +63,9 @@ const (
 func (d *drawer) upTo(n int) int { return rapid.IntRange(0, n).Draw(d.t, "n") }
 
 // roll is uniform, which rapid's own numbers are not.
-func (d *drawer) roll(n int) int { return int(rapid.Uint32().Draw(d.t, "roll") * 2654435761 >> 8 % uint32(n)) }
+func (d *drawer) roll(n int) int {
+	return int(rapid.Uint32().Draw(d.t, "roll") * 2654435761 >> 8 % uint32(n))
+}
 
 func (d *drawer) oneIn(n int) bool { return d.roll(n) == n-1 }
 
