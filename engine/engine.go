@@ -21,6 +21,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/sirupsen/logrus"
 
+	"github.com/choosedb/choosedb/engine/internal/accounts"
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
 	"github.com/choosedb/choosedb/engine/internal/statements"
@@ -63,7 +64,11 @@ var opening sync.Mutex
 
 // Open opens a database. It has at least the database "main", in which each session starts.
 func Open(options Options) (*Engine, error) {
-	store, err := storage.Open(storage.Options{Dir: options.Dir})
+	parser := &statements.Parser{MySQL: dialect.Parser()}
+	store, err := storage.Open(storage.Options{
+		Dir:  options.Dir,
+		Veto: func(ctx *sql.Context, change storage.Change) error { return parser.Catalog.Veto(ctx, change) },
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -72,10 +77,15 @@ func Open(options Options) (*Engine, error) {
 	}
 	opening.Lock()
 	defer opening.Unlock()
-	parser := &statements.Parser{MySQL: dialect.Parser()}
 	analyzer := dialect.NewAnalyzer(store, parser)
 	statements.AddRules(analyzer)
 	parser.Catalog = catalog.New(store, analyzer)
+	users, err := accounts.Open(store, analyzer.Catalog.MySQLDb)
+	if err != nil {
+		return nil, errors.Join(err, store.Close())
+	}
+	users.AddRules(analyzer)
+	accounts.Guard(analyzer.Catalog, parser.Catalog.MayReadView)
 
 	e := &Engine{sql: gms.New(analyzer, nil), store: store, silent: logrus.New(), sessions: map[*Session]struct{}{}}
 	e.sql.ProcessList = quietProcessList{e.sql.ProcessList}
@@ -83,7 +93,9 @@ func Open(options Options) (*Engine, error) {
 	e.silent.SetLevel(logrus.PanicLevel)
 	e.closing, e.cancel = context.WithCancel(context.Background())
 	e.close = sync.OnceValue(e.shutDown)
-	e.handle = backend.NewHandle(&backend.Backend{SQL: e.sql, NewSession: e.newBackendSession, CheckLimits: grammar.CheckLimits})
+	e.handle = backend.NewHandle(&backend.Backend{
+		SQL: e.sql, NewSession: e.newBackendSession, CheckLimits: grammar.CheckLimits, Accounts: users,
+	})
 	return e, nil
 }
 

@@ -3,6 +3,7 @@ package backend
 
 import (
 	"fmt"
+	"net"
 
 	gms "github.com/dolthub/go-mysql-server"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -15,6 +16,18 @@ type Backend struct {
 	NewSession func(*sql.BaseSession) Session
 	// CheckLimits refuses a statement that is too long or too deep to parse.
 	CheckLimits func(statement string) error
+	Accounts    Accounts
+}
+
+// Accounts is what a server needs beside the library's check of passwords.
+type Accounts interface {
+	// SetRootPassword gives root a password until the engine closes, and lets it connect from any host.
+	SetRootPassword(password string) error
+	// RootHasPassword reports whether root has a password, stored or for this run.
+	RootHasPassword() bool
+	// Admit returns the account of a client whose password has been checked, for its session.
+	// It refuses an account without a password unless the client is on a loopback address.
+	Admit(user string, from net.Addr) (sql.Client, error)
 }
 
 // Session is the state of one connection.

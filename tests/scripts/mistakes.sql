@@ -112,8 +112,8 @@ SELECT id, grams FROM crate;
 --> error: line 1, column 12: ...grams...
 SELECT INTERVAL 1 DAY;
 --> error: ...
-CREATE USER visitor;
---> error: ChooseDB has no accounts or privileges: every connection may do everything
+DROP USER root@localhost;
+--> error: 'root'@'localhost' cannot be dropped or lose a privilege...
 SELECT COUNT(*) AS still_here FROM crate;
 --> still_here
 --> 3

@@ -45,7 +45,7 @@ func (c *Catalog) Resolve(ctx *sql.Context, database, name string) (Name, error)
 			return Name{}, sql.ErrNoDatabaseSelected.New()
 		}
 	}
-	found, err := c.store.Database(ctx, database)
+	found, err := c.analyzer.Catalog.Database(ctx, database)
 	if err != nil {
 		return Name{}, err
 	}
@@ -77,9 +77,11 @@ func (c *Catalog) missing(ctx *sql.Context, name Name) error {
 	if err != nil {
 		return err
 	}
-	names := make([]string, len(records))
-	for i, r := range records {
-		names[i] = r.Name
+	var names []string
+	for _, r := range records {
+		if _, err := c.open(ctx, Name{Database: name.Database, Name: r.Name}); err == nil {
+			names = append(names, r.Name)
+		}
 	}
 	advice := "SHOW SPECIFICATIONS lists them"
 	if guess := grammar.Suggest(name.Name, names); guess != "" {

@@ -1,12 +1,14 @@
 package catalog
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/choosedb/choosedb/engine/internal/accounts"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
 	"github.com/choosedb/choosedb/engine/internal/solver"
 	"github.com/choosedb/choosedb/internal/spec"
@@ -28,6 +30,18 @@ func (c *Catalog) claim(ctx *sql.Context, name Name, o *outcome) (*definition, e
 
 // Create binds and stores a specification, and creates its views.
 func (c *Catalog) Create(ctx *sql.Context, name Name, s *grammar.Statement) error {
+	for _, e := range s.Specification.Elements {
+		if !e.IsView() {
+			continue
+		}
+		if err := c.require(ctx, name, []string{e.Name}, sql.PrivilegeType_CreateView); err != nil {
+			return err
+		}
+	}
+	sources, err := c.storedSources(ctx, name)
+	if err != nil {
+		return err
+	}
 	old, err := c.claim(ctx, name, &outcome{})
 	if err != nil {
 		return err
@@ -36,7 +50,7 @@ func (c *Catalog) Create(ctx *sql.Context, name Name, s *grammar.Statement) erro
 		if !s.OrReplace {
 			return fmt.Errorf("specification %s %w; use CREATE OR REPLACE SPECIFICATION to change it", old.Name, ErrExists)
 		}
-		if err := c.dropViews(ctx, name, old); err != nil {
+		if err := c.dropViews(ctx, name, old, sources); err != nil {
 			return err
 		}
 	}
@@ -55,6 +69,12 @@ func (c *Catalog) Create(ctx *sql.Context, name Name, s *grammar.Statement) erro
 			return err
 		}
 		d.Views = append(d.Views, view.Name)
+	}
+	if sources, err = c.sourcesOf(ctx, problem); err != nil {
+		return err
+	}
+	if err := save(ctx, c.store, outcomeKind, name, &outcome{Sources: sources}); err != nil {
+		return err
 	}
 	return save(ctx, c.store, definitionKind, name, d)
 }
@@ -91,6 +111,10 @@ func (c *Catalog) createView(ctx *sql.Context, owner Name, s *spec.Specification
 
 // Drop removes a specification with its views and its solution.
 func (c *Catalog) Drop(ctx *sql.Context, name Name) error {
+	sources, err := c.storedSources(ctx, name)
+	if err != nil {
+		return err
+	}
 	d, err := c.claim(ctx, name, &outcome{})
 	if err != nil {
 		return err
@@ -98,7 +122,7 @@ func (c *Catalog) Drop(ctx *sql.Context, name Name) error {
 	if d == nil {
 		return c.missing(ctx, name)
 	}
-	if err := c.dropViews(ctx, name, d); err != nil {
+	if err := c.dropViews(ctx, name, d, sources); err != nil {
 		return err
 	}
 	if err := c.store.DeleteRecord(ctx, name.Database, outcomeKind, name.Name); err != nil {
@@ -107,7 +131,13 @@ func (c *Catalog) Drop(ctx *sql.Context, name Name) error {
 	return c.store.DeleteRecord(ctx, name.Database, definitionKind, name.Name)
 }
 
-func (c *Catalog) dropViews(ctx *sql.Context, name Name, d *definition) error {
+func (c *Catalog) dropViews(ctx *sql.Context, name Name, d *definition, sources []source) error {
+	if err := c.require(ctx, name, d.Views, sql.PrivilegeType_Drop); err != nil {
+		return err
+	}
+	if err := c.requireSources(ctx, name, sources); err != nil {
+		return err
+	}
 	for _, view := range d.Views {
 		if err := c.store.DropOwned(ctx, name.Database, view); err != nil {
 			return err
@@ -117,9 +147,11 @@ func (c *Catalog) dropViews(ctx *sql.Context, name Name, d *definition) error {
 	return nil
 }
 
+// bind fails unless ctx's user may select all that the specification reads.
 func (c *Catalog) bind(ctx *sql.Context, database string, s *spec.Specification) (*solver.Problem, error) {
 	return sql.RunInterpreted(ctx, func(ctx *sql.Context) (*solver.Problem, error) {
-		return solver.Bind(ctx, c.analyzer, database, s)
+		problem, err := solver.Bind(ctx, c.analyzer, database, s)
+		return problem, cmp.Or(accounts.Refusal(err), err)
 	})
 }
 

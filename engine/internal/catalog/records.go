@@ -34,6 +34,8 @@ type outcome struct {
 	Scores     []score      `json:"scores,omitempty"`
 	Causes     []cause      `json:"causes,omitempty"`
 	Reads      []version    `json:"reads,omitempty"`
+	// Sources are the tables and views that this record and the published solution may tell of.
+	Sources []source `json:"sources,omitempty"`
 }
 
 type score struct {
@@ -46,6 +48,12 @@ type cause struct {
 	Element string       `json:"element"`
 	Cost    *apd.Decimal `json:"cost"`
 	Row     string       `json:"row"`
+}
+
+// source is a table or view, in lower case.
+type source struct {
+	Database string `json:"database"`
+	Name     string `json:"name"`
 }
 
 // version is a table or view as a solve saw it.

@@ -1,12 +1,18 @@
 package catalog
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/choosedb/choosedb/engine/internal/accounts"
 )
+
+// ErrUnsolved says that there is no last solve to show.
+var ErrUnsolved = errors.New("has not been solved yet")
 
 // The columns of each statement's result.
 var (
@@ -52,21 +58,24 @@ func textOrNull(s string) any {
 
 // Definition returns the one row of DefinitionColumns.
 func (c *Catalog) Definition(ctx *sql.Context, name Name) ([]sql.Row, error) {
-	d, err := c.find(ctx, name)
+	d, err := c.open(ctx, name)
 	if err != nil {
+		return nil, err
+	}
+	if err := c.require(ctx, name, d.Views, sql.PrivilegeType_ShowView); err != nil {
 		return nil, err
 	}
 	return []sql.Row{{d.Name, string(d.Text)}}, nil
 }
 
 func (c *Catalog) lastSolve(ctx *sql.Context, name Name) (*outcome, error) {
-	d, err := c.find(ctx, name)
+	d, err := c.open(ctx, name)
 	if err != nil {
 		return nil, err
 	}
 	o, err := load[outcome](ctx, c.store, outcomeKind, name)
 	if err == nil && (o == nil || o.Status == "") {
-		err = fmt.Errorf("specification %s has not been solved yet; run SOLVE %s", d.Name, d.Name)
+		err = fmt.Errorf("specification %s %w; run SOLVE %s", d.Name, ErrUnsolved, d.Name)
 	}
 	return o, err
 }
@@ -95,15 +104,18 @@ func (c *Catalog) Violations(ctx *sql.Context, name Name) (rows []sql.Row, err e
 	return rows, nil
 }
 
-// List returns a row of ListColumns for each specification of a database.
+// List returns a row of ListColumns for each specification of a database that the user may read.
 func (c *Catalog) List(ctx *sql.Context, database string) ([]sql.Row, error) {
 	records, err := c.store.ListRecords(ctx, database, definitionKind)
 	if err != nil {
 		return nil, err
 	}
-	rows := make([]sql.Row, len(records))
-	for i, record := range records {
-		if rows[i], err = c.describe(ctx, Name{Database: database, Name: record.Name}); err != nil {
+	var rows []sql.Row
+	for _, record := range records {
+		row, err := c.describe(ctx, Name{Database: database, Name: record.Name})
+		if err == nil {
+			rows = append(rows, row)
+		} else if accounts.Refusal(err) == nil {
 			return nil, err
 		}
 	}
@@ -111,7 +123,7 @@ func (c *Catalog) List(ctx *sql.Context, database string) ([]sql.Row, error) {
 }
 
 func (c *Catalog) describe(ctx *sql.Context, name Name) (sql.Row, error) {
-	d, err := c.find(ctx, name)
+	d, err := c.open(ctx, name)
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +148,9 @@ func (c *Catalog) describe(ctx *sql.Context, name Name) (sql.Row, error) {
 	if now.solves > 0 {
 		state = "solving"
 	}
-	if _, _, err := c.rebind(ctx, name.Database, d); err != nil {
+	if _, _, err := c.rebind(ctx, name.Database, d); accounts.Refusal(err) != nil {
+		return nil, err
+	} else if err != nil {
 		now.failure = err.Error()
 	}
 	return sql.Row{d.Name, state, textOrNull(string(o.Status)), decimal(o.Objective), stale, textOrNull(now.failure)}, nil

@@ -38,10 +38,13 @@ func (c *Catalog) Solve(ctx *sql.Context, name Name, options solve.Options) (row
 	began := time.Now()
 	steady := ctx.WithContext(context.WithoutCancel(ctx))
 	r := &run{Catalog: c}
-	if r.definition, err = c.find(steady, name); err != nil {
+	if r.definition, err = c.open(steady, name); err != nil {
 		return nil, err
 	}
 	r.name = Name{Database: name.Database, Name: r.definition.Name}
+	if err := c.require(steady, r.name, r.definition.Views, sql.PrivilegeType_Update); err != nil {
+		return nil, err
+	}
 	c.note(r.definition.ID, func(a *activity) { a.solves++ })
 	defer c.note(r.definition.ID, func(a *activity) {
 		a.solves--
@@ -54,6 +57,10 @@ func (c *Catalog) Solve(ctx *sql.Context, name Name, options solve.Options) (row
 		return nil, err
 	}
 	reads, err := r.versions(steady)
+	if err != nil {
+		return nil, err
+	}
+	sources, err := c.sourcesOf(steady, r.problem)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +78,14 @@ func (c *Catalog) Solve(ctx *sql.Context, name Name, options solve.Options) (row
 	}
 
 	o := outcomeOf(answer, reads)
-	o.Seconds = secondsSince(began)
+	o.Seconds, o.Sources = secondsSince(began), sources
+	if answer.Solution == nil { // the views keep what an earlier solve made of its own sources
+		earlier, err := c.storedSources(steady, r.name)
+		if err != nil {
+			return nil, err
+		}
+		o.Sources = distinct(append(earlier, sources...))
+	}
 	if err := r.publish(steady, o, answer.Solution); err != nil {
 		return nil, err
 	}
@@ -200,7 +214,7 @@ func (o *outcome) row() sql.Row {
 
 // Explain returns the rows of ExplainColumns.
 func (c *Catalog) Explain(ctx *sql.Context, name Name, options solve.Options) ([]sql.Row, error) {
-	d, err := c.find(ctx, name)
+	d, err := c.open(ctx, name)
 	if err != nil {
 		return nil, err
 	}

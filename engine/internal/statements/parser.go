@@ -3,7 +3,6 @@ package statements
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -12,8 +11,6 @@ import (
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
 )
-
-var errNoAccounts = errors.New("ChooseDB has no accounts or privileges: every connection may do everything")
 
 // Parser reads ChooseDB's statements, and hands any other that is within the limits to MySQL.
 type Parser struct {
@@ -54,9 +51,6 @@ func (p *Parser) ParseWithOptions(ctx context.Context, query string, delimiter r
 		return nil, query, "", err
 	}
 	statement, parsed, _, err = p.MySQL.ParseWithOptions(ctx, query, delimiter, false, options)
-	if managesAccounts(statement) {
-		return nil, parsed, "", errNoAccounts
-	}
 	return statement, parsed, remainder, err
 }
 
@@ -67,21 +61,9 @@ func (p *Parser) ParseOneWithOptions(ctx context.Context, query string, options 
 	return statement, next, err
 }
 
-// managesAccounts tells the statements that would turn the library's accounts half on: unstored, and without a root.
-func managesAccounts(statement ast.Statement) bool {
-	switch s := statement.(type) {
-	case *ast.CreateUser, *ast.RenameUser, *ast.DropUser, *ast.CreateRole, *ast.DropRole,
-		*ast.GrantPrivilege, *ast.GrantRole, *ast.GrantProxy, *ast.RevokePrivilege, *ast.RevokeRole, *ast.RevokeProxy:
-		return true
-	case *ast.DDL:
-		return s.Authentication != nil
-	}
-	return false
-}
-
 func (p *Parser) inject(s *grammar.Statement) ast.Statement {
 	injected := ast.InjectedStatement{
-		Auth:      ast.AuthInformation{AuthType: ast.AuthType_IGNORE},
+		Auth:      ast.AuthInformation{AuthType: ast.AuthType_IGNORE}, // the catalog checks, each time that it runs
 		Statement: &node{statement: s, catalog: p.Catalog},
 	}
 	placeholders := 0

@@ -22,7 +22,7 @@ type overlay struct {
 	functions map[string]sql.Function
 	inside    *spec.Element
 	expanded  map[Name]int
-	reads     func(Name)
+	reads     func(Name) // nil but for the first binding of a query
 }
 
 // Name names a table or view, in lower case.
@@ -31,6 +31,32 @@ type Name struct{ Database, Name string }
 func nameOf(database, name string) Name {
 	return Name{strings.ToLower(database), strings.ToLower(name)}
 }
+
+// AuthorizationHandler turns the library's checks off, in favour of read. They would ask for privileges on the
+// specification's own views, and take a bare name for one of the session's database.
+func (o *overlay) AuthorizationHandler() sql.AuthorizationHandler {
+	return sql.NoopAuthorizationHandler{}
+}
+
+// read notes a table or view outside the specification, unless the engine has accounts and the user may not select it.
+func (o *overlay) read(ctx *sql.Context, name Name) error {
+	if o.reads == nil {
+		return nil
+	}
+	o.reads(name)
+	if guard, ok := o.Catalog.AuthorizationHandler().(interface {
+		MaySelect(ctx *sql.Context, database, name string) error
+	}); ok {
+		return guard.MaySelect(ctx, name.Database, name.Name)
+	}
+	return nil
+}
+
+// ownPrivileges keeps the library from lending the session other privileges while it binds a view.
+// Threads that bind at once would leave those behind.
+type ownPrivileges struct{ sql.Session }
+
+func (ownPrivileges) SetPrivilegeSet(sql.PrivilegeSet, uint64) {}
 
 func (o *overlay) Function(ctx *sql.Context, schema, name string) (sql.Function, bool) {
 	if f, ok := o.functions[strings.ToLower(name)]; ok {
@@ -61,7 +87,9 @@ func (o *overlay) DatabaseTable(ctx *sql.Context, database sql.Database, name st
 	}
 	element := o.own(database.Name(), name)
 	if element == nil {
-		o.reads(nameOf(database.Name(), name))
+		if err := o.read(ctx, nameOf(database.Name(), name)); err != nil {
+			return nil, nil, err
+		}
 		return o.Catalog.DatabaseTable(ctx, database, name)
 	}
 	if o.inside.Kind == spec.ChooseView {
@@ -93,7 +121,9 @@ func (d *overlaidDatabase) GetViewDefinition(ctx *sql.Context, name string) (sql
 		if view, found, err = d.ViewDatabase.GetViewDefinition(ctx, name); err != nil || !found {
 			return view, found, err
 		}
-		o.reads(key)
+		if err := o.read(ctx, key); err != nil {
+			return view, false, err
+		}
 	case element.Kind == spec.ChooseView:
 		return view, false, nil
 	case element == o.inside:

@@ -41,9 +41,8 @@ func (b *Bound) parse(ctx *sql.Context, element *spec.Element, before string, te
 func (b *Bound) bind(ctx *sql.Context, o *overlay, query sqlparser.SelectStatement) (node sql.Node, err error) {
 	defer recoverInto(&err)
 	o.Catalog, o.bound, o.expanded = b.analyzer.Catalog, b, map[Name]int{}
-	if o.reads == nil {
-		o.reads = func(Name) {}
-	}
+	ctx = ctx.WithContext(ctx.Context)
+	ctx.Session = ownPrivileges{ctx.Session}
 	builder := planbuilder.New(ctx, o, nil)
 	builder.ViewCtx().DbName = b.database
 	node, _, err = builder.BindOnly(query, "", nil)
