@@ -6,8 +6,10 @@
 package storage
 
 import (
+	"cmp"
 	"fmt"
 	"log/slog"
+	"path/filepath"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -82,16 +84,31 @@ func Open(options Options) (*Store, error) {
 			files = vfs.NewMem()
 		}
 	} else if files == nil {
-		files = vfs.Default
+		files, dir = vfs.Default, realPath(dir)
 	}
 	if options.Logger == nil {
 		options.Logger = slog.New(slog.DiscardHandler)
 	}
 	db, err := kv.Open(files, dir, options.Logger)
 	if err != nil {
-		return nil, fmt.Errorf("cannot open %s: %w", dir, err)
+		return nil, fmt.Errorf("cannot open %s: %w", cmp.Or(options.Dir, dir), err)
 	}
 	return &Store{db: db, options: options}, nil
+}
+
+// realPath gives a folder one name, which outlasts a change of the working directory. Within a process, Pebble
+// tells by the name alone whether a folder is in use. The end of the path need not exist.
+func realPath(dir string) string {
+	if absolute, err := filepath.Abs(dir); err == nil {
+		dir = absolute
+	}
+	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
+		return resolved
+	}
+	if parent := filepath.Dir(dir); parent != dir {
+		return filepath.Join(realPath(parent), filepath.Base(dir))
+	}
+	return dir
 }
 
 // Close closes the store. Transactions that are still open fail.

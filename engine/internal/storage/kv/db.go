@@ -52,7 +52,7 @@ type DB struct {
 	sequences map[string]*sequence
 }
 
-// Open opens or creates the database in dir.
+// Open opens or creates the database in dir. On a disk that takes no writes, it is read-only.
 func Open(files vfs.FS, dir string, log *slog.Logger) (*DB, error) {
 	folderLock, err := claimFolder(files, dir)
 	if err != nil {
@@ -65,7 +65,7 @@ func Open(files vfs.FS, dir string, log *slog.Logger) (*DB, error) {
 		versions:   map[*version]struct{}{},
 		sequences:  map[string]*sequence{},
 	}
-	disk := &failStopFS{FS: files, db: db}
+	disk := &failStopFS{FS: files, db: db, spare: vfs.NewMem()}
 	options := &pebble.Options{
 		FS:                    disk,
 		Lock:                  folderLock,
@@ -86,9 +86,9 @@ func Open(files vfs.FS, dir string, log *slog.Logger) (*DB, error) {
 		return err
 	})
 	if err != nil {
-		return nil, errors.Join(err, folderLock.Close())
+		return nil, errors.Join(err, db.failed(), folderLock.Close())
 	}
-	disk.armed.Store(true)
+	disk.opened.Store(true)
 	first := db.newVersion(0)
 	first.refs = 2
 	close(first.synced)

@@ -1,6 +1,7 @@
 package kv
 
 import (
+	"os"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -13,10 +14,14 @@ import (
 // At the first error in writing, it freezes the folder just as a crash would, and from then on only pretends to
 // write. Commits learn of that from DB.failure. Errors in table files do reach Pebble, which can bear them and
 // must not read a table that was never written.
+//
+// Opening waits until the log has been flushed to tables, however often that fails. So on a failed disk these
+// tables go to memory, and the database opens read-only with all its data.
 type failStopFS struct {
 	vfs.FS
-	db    *DB
-	armed atomic.Bool // while opening, errors go to the caller
+	db     *DB
+	spare  *vfs.MemFS // holds those tables
+	opened atomic.Bool
 }
 
 // retryPause slows Pebble, which retries a failed flush at once and for ever.
@@ -25,8 +30,8 @@ const retryPause = 100 * time.Millisecond
 // do makes a change to the disk, unless that has failed. It reports whether the change was made.
 func (f *failStopFS) do(change func() error, hide bool) (made bool, err error) {
 	if err = f.db.failed(); err == nil {
-		if err = change(); err == nil || !f.armed.Load() {
-			return err == nil, err
+		if err = change(); err == nil {
+			return true, nil
 		}
 		err = f.db.fail(err)
 	}
@@ -39,6 +44,9 @@ func (f *failStopFS) do(change func() error, hide bool) (made bool, err error) {
 func (f *failStopFS) create(name string, create func() (vfs.File, error)) (file vfs.File, err error) {
 	isTable := strings.HasSuffix(name, ".sst")
 	if isTable && f.db.failed() != nil {
+		if !f.opened.Load() {
+			return f.spare.Create(f.PathBase(name), vfs.WriteCategoryUnspecified)
+		}
 		time.Sleep(retryPause)
 	}
 	made, err := f.do(func() (err error) {
@@ -54,7 +62,40 @@ func (f *failStopFS) create(name string, create func() (vfs.File, error)) (file 
 	return &failStopFile{File: file, fs: f, hide: !isTable}, nil
 }
 
+func (f *failStopFS) isSpare(name string) bool {
+	info, err := f.spare.Stat(f.PathBase(name))
+	return err == nil && !info.IsDir()
+}
+
+func (f *failStopFS) Open(name string, options ...vfs.OpenOption) (vfs.File, error) {
+	if f.isSpare(name) {
+		return f.spare.Open(f.PathBase(name))
+	}
+	return f.FS.Open(name, options...)
+}
+
+func (f *failStopFS) Stat(name string) (vfs.FileInfo, error) {
+	if f.isSpare(name) {
+		return f.spare.Stat(f.PathBase(name))
+	}
+	return f.FS.Stat(name)
+}
+
+func (f *failStopFS) MkdirAll(dir string, mode os.FileMode) error {
+	_, err := f.do(func() error { return f.FS.MkdirAll(dir, mode) }, true)
+	return err
+}
+
+// syncBeforeMarker orders the folder's entries. Pebble names its manifest by a marker file, and syncs the folder
+// only after it has made both, so a power cut could leave a marker without its manifest, or no marker.
+func (f *failStopFS) syncBeforeMarker(name string) {
+	if strings.HasPrefix(f.PathBase(name), "marker.") {
+		_, _ = f.do(func() error { return syncFolder(f.FS, f.PathDir(name)) }, true) // do records a failure
+	}
+}
+
 func (f *failStopFS) Create(name string, category vfs.DiskWriteCategory) (vfs.File, error) {
+	f.syncBeforeMarker(name)
 	return f.create(name, func() (vfs.File, error) { return f.FS.Create(name, category) })
 }
 
@@ -73,6 +114,7 @@ func (f *failStopFS) Rename(old, name string) error {
 
 // Remove spares the files that only a pretended write has made obsolete. Failing to remove one harms nothing.
 func (f *failStopFS) Remove(name string) error {
+	f.syncBeforeMarker(name)
 	if f.db.failure.Load() != nil {
 		return nil
 	}
