@@ -67,7 +67,7 @@ func (c tallyChange) applyTo(v *version) (Tally, error) {
 
 // getWords leaves words alone if key is missing.
 func (v *version) getWords(key string, words []uint64) error {
-	value, found, err := v.get(asBytes(key), nil)
+	value, found, err := v.getFrequent(key)
 	if !found {
 		return err
 	}

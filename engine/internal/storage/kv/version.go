@@ -19,6 +19,7 @@ type version struct {
 
 	mu     sync.Mutex
 	idle   [2][]*pebble.Iterator // by purpose
+	memos  map[string]memo
 	closed bool
 	lent   sync.WaitGroup
 	once   sync.Once
