@@ -128,7 +128,7 @@ SHOW SPECIFICATIONS;
 --> name | state | status | objective | stale | error
 --> cargo | idle | optimal | 10.15 | 0 | NULL
 
--- A view follows a change of type at the next solve. A table that has gone is an error until it is back.
+-- A view follows a change of type at the next solve. A table cannot go; a column that has gone is an error until it is back.
 ALTER TABLE crate MODIFY worth DECIMAL(7, 3) NOT NULL;
 UPDATE crate SET worth = 6.055 WHERE id = 3;
 SOLVE cargo;
@@ -138,13 +138,15 @@ SELECT worth FROM packed WHERE id = 3;
 --> worth
 --> 6.055
 RENAME TABLE crate TO box;
+--> error: cannot rename main.crate: specification main.cargo reads it...
+ALTER TABLE crate RENAME COLUMN worth TO price;
 --! only stale, error
 SHOW SPECIFICATIONS;
 --> stale | error
---> 1 | specification cargo, view packed, line 2, ...crate...
+--> 1 | specification cargo, view packed, line 2, ...worth...
 SOLVE cargo;
---> error: specification cargo, view packed, line 2, ...crate...
-RENAME TABLE box TO crate;
+--> error: specification cargo, view packed, line 2, ...worth...
+ALTER TABLE crate RENAME COLUMN price TO worth;
 SOLVE cargo;
 --> status | objective
 --> optimal | 10.155
