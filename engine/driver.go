@@ -18,7 +18,7 @@ func (sqlDriver) OpenConnector(dir string) (driver.Connector, error) {
 	if err != nil {
 		return nil, err
 	}
-	return connector{e}, nil
+	return connector{e, e.Close}, nil
 }
 
 // Open serves callers that bypass sql.Open. Its connection has an engine to itself.
@@ -34,7 +34,13 @@ func (sqlDriver) Open(dir string) (driver.Conn, error) {
 	return &conn{session: s, close: e.Close}, nil
 }
 
-type connector struct{ engine *Engine }
+// DB returns a database/sql pool on the engine. Closing the pool leaves the engine open.
+func (e *Engine) DB() *sql.DB { return sql.OpenDB(connector{e, func() error { return nil }}) }
+
+type connector struct {
+	engine *Engine
+	close  func() error
+}
 
 func (c connector) Connect(context.Context) (driver.Conn, error) {
 	s, err := c.engine.NewSession()
@@ -47,4 +53,4 @@ func (c connector) Connect(context.Context) (driver.Conn, error) {
 func (connector) Driver() driver.Driver { return sqlDriver{} }
 
 // Close is called by sql.DB.Close.
-func (c connector) Close() error { return c.engine.Close() }
+func (c connector) Close() error { return c.close() }

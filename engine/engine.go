@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"log/slog"
 	"maps"
 	"slices"
 	"sync"
@@ -39,6 +40,10 @@ var ErrClosed = errors.New("the database or the session is closed")
 type Options struct {
 	// Dir is the folder that holds the data. It is created if it does not exist.
 	Dir string
+	// Functions are Go functions that SQL can call, by name. A name may not be that of a built-in function.
+	Functions map[string]Function
+	// Logger takes what the storage has to say. Without one, nothing is logged.
+	Logger *slog.Logger
 }
 
 type handle = backend.Handle
@@ -66,7 +71,7 @@ var opening sync.Mutex
 func Open(options Options) (*Engine, error) {
 	parser := &statements.Parser{MySQL: dialect.Parser()}
 	store, err := storage.Open(storage.Options{
-		Dir:  options.Dir,
+		Dir: options.Dir, Logger: options.Logger,
 		Veto: func(ctx *sql.Context, change storage.Change) error { return parser.Catalog.Veto(ctx, change) },
 	})
 	if err != nil {
@@ -77,7 +82,12 @@ func Open(options Options) (*Engine, error) {
 	}
 	opening.Lock()
 	defer opening.Unlock()
-	analyzer := dialect.NewAnalyzer(store, parser)
+	provider := &statements.Provider{Store: store}
+	analyzer := dialect.NewAnalyzer(provider, parser)
+	provider.Attach(analyzer)
+	if err := register(analyzer.Catalog, options.Functions); err != nil {
+		return nil, errors.Join(err, store.Close())
+	}
 	statements.AddRules(analyzer)
 	parser.Catalog = catalog.New(store, analyzer)
 	users, err := accounts.Open(store, analyzer.Catalog.MySQLDb)
@@ -94,7 +104,7 @@ func Open(options Options) (*Engine, error) {
 	e.closing, e.cancel = context.WithCancel(context.Background())
 	e.close = sync.OnceValue(e.shutDown)
 	e.handle = backend.NewHandle(&backend.Backend{
-		SQL: e.sql, NewSession: e.newBackendSession, CheckLimits: grammar.CheckLimits, Accounts: users,
+		SQL: e.sql, NewSession: e.newBackendSession, CountPlaceholders: grammar.CountPlaceholders, Guard: &provider.Guard, Accounts: users,
 	})
 	return e, nil
 }

@@ -41,8 +41,8 @@ type Progress struct {
 	Elapsed    time.Duration
 	Moves      int64
 	Violations int64  // the cost of broken checks in the best state; meaningless while building
-	Objective  string // of the best solution, in all its digits; empty while there is none
-	Bound      string // empty while none is proved
+	Objective  Number // of the best solution; empty while there is none
+	Bound      Number // empty while none is proved
 }
 
 // Warning is a row of SHOW WARNINGS.
@@ -189,11 +189,11 @@ func (s *Session) begin(parent context.Context, text string) (*sql.Context, func
 	}, sql.SessionCommandBegin(s.state)
 }
 
-func digits(d *apd.Decimal) string {
+func digits(d *apd.Decimal) Number {
 	if d == nil {
 		return ""
 	}
-	return d.Text('f')
+	return Number(d.Text('f'))
 }
 
 // warningsSince returns the session's warnings, oldest first, but for those that it had before.

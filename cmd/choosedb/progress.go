@@ -57,12 +57,12 @@ func describeProgress(p engine.Progress) string {
 		return parts[0]
 	}
 	if p.Objective != "" {
-		parts = append(parts, "best "+p.Objective)
+		parts = append(parts, "best "+string(p.Objective))
 	} else {
 		parts = append(parts, fmt.Sprintf("violations %d", p.Violations))
 	}
 	if p.Bound != "" {
-		parts = append(parts, "bound "+p.Bound)
+		parts = append(parts, "bound "+string(p.Bound))
 	}
 	return strings.Join(append(parts, roughly(p.Moves)+" moves"), ", ") + " (Ctrl-C keeps the best)"
 }
