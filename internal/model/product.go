@@ -48,6 +48,16 @@ func (b *Builder) Multiply(x, y Term) Term {
 
 var times = &Operation{Eval: func(args []int64) int64 { return args[0] * args[1] }}
 
+var quotient = &Operation{Eval: func(args []int64) int64 { return args[0] / args[1] }}
+
+// Divide returns t / k, truncated, for a positive k.
+func (b *Builder) Divide(t Term, k int64) Term {
+	if k == 1 {
+		return t
+	}
+	return b.Apply(quotient, t.Min()/k, t.Max()/k, t, Constant(k))
+}
+
 // gate returns truth * t, for terms of different nodes, without a multiplying node.
 func (b *Builder) gate(truth, t Term) Term {
 	switch {

@@ -114,3 +114,8 @@ EXPLAIN SOLVE s;
 --> waiting | minimize | recompute
 --> unloaded | helper view | recompute
 --> v | choose view | compiled
+
+-- A spread is a float, whatever it is the spread of.
+SELECT ROUND(STDDEV(kg), 4) AS deviation, VAR_SAMP(kg) + 0.25 AS sample FROM crate;
+--> deviation | sample
+--> 0.8165 | 1.25

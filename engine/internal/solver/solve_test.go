@@ -45,6 +45,9 @@ func TestAnswers(t *testing.T) {
 			taking + "CHECK ((SELECT SUM(x) FROM v WHERE take) <= 0.3e0) MAXIMIZE (SELECT COUNT(*) FROM v WHERE take)", "optimal 1"},
 		{"and so 0.3 is no sum of them", floats, taking + "CHECK exactly ((SELECT SUM(x) FROM v WHERE take) = 0.3e0)", "infeasible exactly"},
 		{"a float objective", floats, taking + "MINIMIZE (SELECT SUM(SQRT(x * 10) - 1.5) FROM v WHERE take AND id = 1)", "optimal -0.5"},
+		{"a function of a sum of floats", floats, taking + "MINIMIZE (SELECT ROUND(POW(SUM(x * take) - 0.75, 2), 6) FROM v)", "optimal 0.0025"},
+		{"a standard deviation", numbers("t", 4), `CREATE VIEW v AS SELECT id, CHOOSE(DISTINCT BETWEEN 0 TO 3 AS n) FROM t
+			MAXIMIZE (SELECT ROUND(VARIANCE(n * id), 6) FROM v)`, "optimal 14.25"},
 		{"cents beside hundreds of billions", huge,
 			taking + "CHECK ((SELECT SUM(x) FROM v WHERE take) <= 400000000000.02) MAXIMIZE (SELECT SUM(x * 3 - 0.01) FROM v WHERE take)", "optimal 1200000000000.05"},
 		{"keys near the end of BIGINT", huge,
@@ -75,6 +78,19 @@ func TestAnswers(t *testing.T) {
 				t.Errorf("got %s, want %s", got, c.want)
 			}
 		})
+	}
+}
+
+func TestFunctionsOfFloatsAreCompiled(t *testing.T) {
+	f := newFixture(t, table("t (id INT, x DOUBLE)", 30, func(i int) string { return fmt.Sprintf("%d, SQRT(%d)", i, i) }), `CREATE SPECIFICATION s (
+		CREATE VIEW v AS SELECT x, CHOOSE(NOT NULL BETWEEN 1 TO 3 AS team) FROM t
+		CREATE VIEW teams AS SELECT SUM(x) AS total, AVG(x) AS mean FROM v GROUP BY team
+		MINIMIZE (SELECT SUM(POW(total - 35.5, 2)) FROM teams) MINIMIZE (SELECT MAX(mean) - MIN(mean) FROM teams))`)
+	if f.plan(t, solve.AutoEvaluator).Model.Costly {
+		t.Error("an objective is recomputed")
+	}
+	if a := f.solve(t, limited(200_000)); a.Objective.Cmp(apd.New(1, -1)) > 0 {
+		t.Errorf("got %s, want less than 0.1", a.summary())
 	}
 }
 

@@ -37,7 +37,7 @@ func (c *compiler) expression(e sql.Expression, s *scope) (sql.Expression, error
 			return nil, err
 		}
 		return c.in(e, test), nil
-	case *expression.MatchAgainst, *expression.BindVar, *expression.ProcedureParam, *expression.Star:
+	case *expression.BindVar, *expression.ProcedureParam, *expression.Star:
 		return nil, ErrUnsupported
 	}
 	if isVolatileCall(e) {

@@ -21,7 +21,7 @@ func (r *RowsOf) Children() []sql.Expression   { return nil }
 func (r *RowsOf) WithChildren(*sql.Context, ...sql.Expression) (sql.Expression, error) { return r, nil }
 
 func (r *RowsOf) Eval(*sql.Context, sql.Row) (any, error) {
-	return nil, errors.New("the rows of a subquery cannot be listed in a query with JSON_TABLE, MATCH or FULL JOIN")
+	return nil, errors.New("the rows of a subquery cannot be listed in a query with JSON_TABLE or FULL JOIN")
 }
 
 // allRows is RowsOf, compiled.

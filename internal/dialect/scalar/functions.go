@@ -5,7 +5,9 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/expression/function"
+	"github.com/dolthub/go-mysql-server/sql/expression/function/aggregation"
 )
 
 // Function returns our function of that lower-case name. These replace the library's while a statement is bound,
@@ -16,13 +18,31 @@ func Function(name string) (sql.Function, bool) {
 		return sql.Function1{Name: name, Fn: func(_ *sql.Context, arg sql.Expression) sql.Expression {
 			return &total{name: name, arg: arg}
 		}}, true
+	case "repeat", "space", "lpad", "rpad":
+		return sizedFunction(name), true
 	case "greatest", "least":
 		return sql.FunctionN{Name: name, Fn: func(ctx *sql.Context, args ...sql.Expression) (sql.Expression, error) {
 			return newExtreme(ctx, name, args)
 		}}, true
 	}
+	if spread, ok := spreads[name]; ok {
+		// The library gives these the type of their argument, although their values are floats.
+		return sql.Function1{Name: name, Fn: func(_ *sql.Context, arg sql.Expression) sql.Expression {
+			return spread(expression.NewConvert(arg, expression.ConvertToDouble))
+		}}, true
+	}
 	return nil, false
 }
+
+var spreads = map[string]func(sql.Expression) sql.Expression{
+	"std": deviation, "stddev": deviation, "stddev_pop": deviation, "variance": variance, "var_pop": variance,
+	"stddev_samp": func(e sql.Expression) sql.Expression { return aggregation.NewStdDevSamp(e) },
+	"var_samp":    func(e sql.Expression) sql.Expression { return aggregation.NewVarSamp(e) },
+}
+
+func deviation(e sql.Expression) sql.Expression { return aggregation.NewStdDevPop(e) }
+
+func variance(e sql.Expression) sql.Expression { return aggregation.NewVarPop(e) }
 
 // extreme is GREATEST or LEAST.
 type extreme struct {

@@ -22,6 +22,8 @@ type mended struct {
 	eval evaluator
 	// unrounded is set for arithmetic over a quotient. Enclosing arithmetic reads it, so that 1/3*3 is 1.
 	unrounded evaluator
+	// keepsCollation says that the original knows its collation best.
+	keepsCollation bool
 }
 
 func (m *mended) Resolved() bool { return true }
@@ -39,6 +41,9 @@ func (m *mended) WithChildren(ctx *sql.Context, children ...sql.Expression) (sql
 }
 
 func (m *mended) CollationCoercibility(ctx *sql.Context) (sql.CollationID, byte) {
+	if m.keepsCollation {
+		return sql.GetCoercibility(ctx, m.Expression)
+	}
 	if text, ok := m.typ.(sql.StringType); ok {
 		_, coercibility := commonCollation(ctx, m.Children()...)
 		return text.Collation(), coercibility
@@ -96,6 +101,8 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 		return toDigits(ctx, e.Children(), halfAwayFromZero)
 	case *function.Truncate:
 		return toDigits(ctx, e.Children(), towardZero)
+	case *expression.MatchAgainst:
+		return relevance(e)
 	case *expression.NullSafeEquals:
 		return predicate(nullSafeEquals(ctx, e.Left(), e.Right()))
 	case *expression.Between:
@@ -117,6 +124,9 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 	case *function.Locate:
 		args := append(slices.Clone(e.Children()), nil)
 		return search(ctx, args[1], args[0], args[2])
+	case *function.Repeat, *function.Space, *function.Pad, *function.Replace, *function.Concat, *function.ConcatWithSeparator,
+		*function.Hex, *function.ToBase64, *function.Quote:
+		return withinSize(ctx, e)
 	case *function.Field:
 		return field(ctx, e.Children())
 	}

@@ -62,10 +62,7 @@ func (l *lowerer) call(e sql.Expression, in *scope) *Expr {
 }
 
 func (l *lowerer) twin(e sql.Expression, in *scope, args *[]*Expr) sql.Expression {
-	switch e.(type) {
-	case *expression.MatchAgainst:
-		unsupported("it uses MATCH on rows that depend on what is chosen")
-	case sql.WindowAdaptableExpression:
+	if _, gathers := e.(sql.WindowAdaptableExpression); gathers {
 		unsupported("it has an aggregate out of place")
 	}
 	children := slices.Clone(e.Children())

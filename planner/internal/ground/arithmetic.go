@@ -151,9 +151,6 @@ func (g *Grounder) gap(m *binding.Measure, x, y value) model.Term {
 	case binding.NotBelow:
 		gap = gap.Plus(1)
 	}
-	if gap = g.Positive(gap); unit > 1 {
-		gap = gap.Plus(unit - 1)
-		gap = g.Apply(truncatedQuotient, 0, gap.Max()/unit, gap, model.Constant(unit))
-	}
+	gap = g.Divide(g.Positive(gap).Plus(unit-1), unit)
 	return g.weigh(g.And(x.null.Not(), y.null.Not()), gap)
 }

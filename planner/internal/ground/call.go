@@ -3,6 +3,7 @@ package ground
 import (
 	"slices"
 
+	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/choosedb/choosedb/internal/model"
@@ -16,6 +17,8 @@ const (
 	// memoWidth is the most arguments of a function that remembers them.
 	memoWidth = 4
 	codeLimit = 1 << 31
+	// callPlaces is the most decimal places of a float that a call returns.
+	callPlaces = 9
 )
 
 // RuleError is the failure of a rule's function during the search.
@@ -33,18 +36,65 @@ func (g *Grounder) mappingOf(e *algebra.Expr) *mapping {
 	if f := g.mappings[e]; f != nil {
 		return f
 	}
-	d, twin := g.dictionary, e.Twin
-	result := twin.Type(d.ctx)
-	argTypes := make([]sql.Type, len(e.Args))
-	for i, arg := range e.Args {
-		argTypes[i] = arg.Like.Type(d.ctx)
-	}
-	plain, row, memo := isPlain(result), make(sql.Row, len(e.Args)), map[[memoWidth]datum]datum{}
+	d, result := g.dictionary, e.Twin.Type(g.ctx)
+	plain := isPlain(result)
 	f := &mapping{key: tableKey{expr: e}, kind: coded, truth: e.Op >= algebra.Equal}
+	f.apply = d.remembering(e, func(v any) datum { return d.datumOf(v, plain) })
 	if sqlvalue.IsExact(result) && sqlvalue.Scale(result) <= maxScale {
 		f.kind, f.scale = exact, int8(sqlvalue.Scale(result))
 	}
-	f.apply = func(args []datum) datum {
+	g.mappings[e] = f
+	return f
+}
+
+// roundingOf is mappingOf for a float that is computed during the search. Its results are in fixed point, at a
+// scale that suits those at the ends of the arguments' ranges, and so need no codes.
+func (g *Grounder) roundingOf(e *algebra.Expr, args []value) *mapping {
+	if f := g.rounders[e]; f != nil {
+		return f
+	}
+	var samples []datum
+	for _, end := range []func(model.Term) int64{model.Term.Min, model.Term.Max} {
+		terms := make([]int64, 2*len(args))
+		for i := range args {
+			if args[i].kind == coded && args[i].number.Max() >= codeLimit {
+				continue
+			}
+			terms[2*i] = end(args[i].number)
+		}
+		// An end at which the function fails says nothing about its size.
+		_ = model.Try(func() { samples = append(samples, g.mappingOf(e).apply(g.decodeAll(args, terms, nil))) })
+	}
+	digits := 1
+	for _, sample := range samples {
+		if x, ok := sqlvalue.Decimal(g.box(sample, nil)); ok {
+			digits = max(digits, int(x.NumDigits())+int(x.Exponent))
+		}
+	}
+	f := &mapping{kind: rounded, scale: int8(max(0, min(floatDigits-digits, callPlaces)))}
+	f.apply = g.remembering(e, func(v any) datum {
+		x, ok := sqlvalue.Decimal(v)
+		if !ok {
+			return datum{}
+		}
+		n, fits := sqlvalue.Scaled(x, int(f.scale), apd.RoundHalfEven)
+		if !fits {
+			model.Abort(model.ErrOverflow)
+		}
+		return number(n, rounded, f.scale)
+	})
+	g.rounders[e] = f
+	return f
+}
+
+// remembering returns a function that computes an expression's twin, and keeps its latest results.
+func (d *dictionary) remembering(e *algebra.Expr, convert func(any) datum) func([]datum) datum {
+	twin, argTypes := e.Twin, make([]sql.Type, len(e.Args))
+	for i, arg := range e.Args {
+		argTypes[i] = arg.Like.Type(d.ctx)
+	}
+	row, memo := make(sql.Row, len(e.Args)), map[[memoWidth]datum]datum{}
+	return func(args []datum) datum {
 		var key [memoWidth]datum
 		copy(key[:], args)
 		if known, ok := memo[key]; ok {
@@ -55,7 +105,7 @@ func (g *Grounder) mappingOf(e *algebra.Expr) *mapping {
 		}
 		v, err := twin.Eval(d.ctx, row)
 		check(err)
-		found := d.datumOf(v, plain)
+		found := convert(v)
 		if len(memo) == memoSize {
 			clear(memo)
 		}
@@ -64,8 +114,6 @@ func (g *Grounder) mappingOf(e *algebra.Expr) *mapping {
 		}
 		return found
 	}
-	g.mappings[e] = f
-	return f
 }
 
 // call returns f(args), computed during the search. One below the least result stands for NULL.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/choosedb/choosedb/internal/model"
 	"github.com/choosedb/choosedb/planner/internal/algebra"
@@ -225,7 +226,8 @@ func (g *Grounder) operate(e *algebra.Expr, args []value) value {
 		return constant(f.apply(data))
 	}
 	args = slices.Clone(args)
-	for i := range args {
+	// A float that comes from a float is about as near to SQL's as its argument is.
+	for i := 0; i < len(args) && !types.IsFloat(e.Like.Type(g.ctx)); i++ {
 		g.noteComparison(&args[i])
 	}
 	if v, ok := g.table(f, args, g.TableLimit()); ok {
@@ -237,6 +239,8 @@ func (g *Grounder) operate(e *algebra.Expr, args []value) value {
 		return args[0]
 	case isArithmetic && !g.isExact(e):
 		return g.arithmetic(e.Op, g.asNumbers(args))
+	case types.IsFloat(e.Like.Type(g.ctx)):
+		f, g.rule.Rounded = g.roundingOf(e, args), true
 	}
 	return g.call(f, args)
 }

@@ -37,6 +37,7 @@ type Grounder struct {
 	used      []bool
 	slots     []value
 	mappings  map[*algebra.Expr]*mapping
+	rounders  map[*algebra.Expr]*mapping
 	known     map[*algebra.Expr]value // expressions without free slots
 	plans     map[*algebra.Block]*joinPlan
 	relations map[*algebra.Input]*relation
@@ -87,7 +88,7 @@ func (g *Grounder) Compile(lower func() *algebra.Query) (rule *Rule, err error) 
 
 func (g *Grounder) compile(query *algebra.Query) {
 	g.used, g.slots = query.Used, make([]value, len(query.Used))
-	g.mappings, g.known = map[*algebra.Expr]*mapping{}, map[*algebra.Expr]value{}
+	g.mappings, g.rounders, g.known = map[*algebra.Expr]*mapping{}, map[*algebra.Expr]*mapping{}, map[*algebra.Expr]value{}
 	g.plans, g.relations = map[*algebra.Block]*joinPlan{}, map[*algebra.Input]*relation{}
 	v := g.asNumber(g.eval(query.Root))
 	g.rule.Value, g.rule.Scale = g.weigh(v.null.Not(), v.number), int(v.scale)

@@ -173,8 +173,8 @@ func (p *Plan) Demote(err error) (Settings, bool) {
 		switch {
 		case errors.As(err, &failed) && failed.Rule == r.compiled:
 			return reasonFor(failed.Err)
-		case errors.As(err, &differs) && r.isApproximate():
-			return "it compares sums of floating-point numbers, whose last digits decide"
+		case errors.As(err, &differs) && (r.isApproximate() || r.Rounded && differs.inObjective):
+			return "the last digits of its floating-point numbers matter"
 		}
 		return ""
 	})

@@ -44,6 +44,12 @@ func (b *building) addLevels() error {
 	for i := range b.levels {
 		l := &b.levels[i]
 		err := model.Try(func() { b.addLevel(l) })
+		for places := finestScale; errors.Is(err, model.ErrOverflow) && places >= floatScale; places -= 3 {
+			err = model.Try(func() {
+				b.coarsen(l, places)
+				b.addLevel(l)
+			})
+		}
 		if errors.Is(err, model.ErrOverflow) {
 			// The bounds of compiled terms are far wider than the values that come about.
 			for _, r := range l.rules {
@@ -60,6 +66,15 @@ func (b *building) addLevels() error {
 		}
 	}
 	return nil
+}
+
+// coarsen cuts the floating-point objectives of a level to some decimal places, so that they can be added.
+func (b *building) coarsen(l *level, places int) {
+	for _, r := range l.rules {
+		if r.Rounded && r.evaluator == solve.Compiled && r.Scale > places {
+			r.Value, r.Scale = b.builder.Divide(r.Value, int64(math.Pow10(r.Scale-places))), places
+		}
+	}
 }
 
 func (b *building) paysForChange() bool {

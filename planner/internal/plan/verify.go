@@ -41,7 +41,10 @@ type Cause struct {
 }
 
 // disagreement says that the model and ordinary SQL differ about a state.
-type disagreement struct{ what, model, sql string }
+type disagreement struct {
+	what, model, sql string
+	inObjective      bool
+}
 
 func (d *disagreement) Error() string {
 	return fmt.Sprintf("internal error: the solver finds %s for %s, but ordinary SQL finds %s. "+
@@ -78,7 +81,7 @@ func (p *Plan) Verify(ctx *sql.Context, best *model.Point) (*Report, error) {
 	}
 	approximate := slices.ContainsFunc(p.rules, (*rule).isApproximate)
 	if units != violations && (!approximate || units == 0 || violations == 0) {
-		return nil, &disagreement{"the cost of the checks" + brokenIn(report), fmt.Sprint(violations), fmt.Sprint(units)}
+		return nil, &disagreement{"the cost of the checks" + brokenIn(report), fmt.Sprint(violations), fmt.Sprint(units), false}
 	}
 	if err := p.verifyLevels(best, values, report); err != nil {
 		return nil, err
@@ -106,12 +109,12 @@ func (p *Plan) verifyChoices(options []int64) error {
 	for i, v := range p.Model.Variables {
 		what := "view " + p.snapshot.bound.Views[v.View].Element.Name
 		if options[i] < 0 || options[i] >= v.Domain.Size() {
-			return &disagreement{what, "an option", "none such"}
+			return &disagreement{what, "an option", "none such", false}
 		}
 		if p.Model.Views[v.View].Distinct[v.Choice] && options[i] != v.Domain.Null() {
 			c := claim{v.View, v.Choice, v.Domain.Key(options[i])}
 			if taken[c] {
-				return &disagreement{what, "distinct choices", "one twice"}
+				return &disagreement{what, "distinct choices", "one twice", false}
 			}
 			taken[c] = true
 		}
@@ -135,7 +138,7 @@ func (p *Plan) verifyCheck(ctx *sql.Context, r *rule, filling binding.Filling, s
 		return 0, err
 	}
 	if cost.Units == 0 {
-		return 0, &disagreement{r.Element.Label(), "no cost", "it broken"}
+		return 0, &disagreement{r.Element.Label(), "no cost", "it broken", false}
 	}
 	score.Value = plainly(apd.New(cost.Units, -int32(cost.Scale)))
 	for _, cause := range cost.Causes {
@@ -175,7 +178,7 @@ func (p *Plan) verifyLevels(best *model.Point, values map[*rule]*apd.Decimal, re
 		}
 		claimed := apd.New(levels[i], -int32(l.scale))
 		if gap := exact.Sub(new(apd.Decimal), total, claimed); !gap.IsZero() && math.Abs(asFloat(gap)) >= slack {
-			return &disagreement{"the cost of " + l.rules[0].Element.Label() + " and any others of its priority", claimed.Text('f'), total.Text('f')}
+			return &disagreement{"the cost of " + l.rules[0].Element.Label() + " and any others of its priority", claimed.Text('f'), total.Text('f'), true}
 		}
 		if i == 0 && len(l.rules) > 0 {
 			if report.Objective = total; signOf(l.rules[0]) < 0 {
