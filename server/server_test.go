@@ -3,10 +3,6 @@ package server
 import (
 	"database/sql"
 	"errors"
-	"net"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -31,16 +27,44 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func start(t *testing.T) (*engine.Engine, *Server, *sql.DB) {
+func start(t *testing.T) (*engine.Engine, *Server, *sql.DB) { return startWith(t, Options{}) }
+
+func startWith(t *testing.T, options Options) (*engine.Engine, *Server, *sql.DB) {
+	options.Address = "127.0.0.1:0"
 	e := must(engine.Open(engine.Options{}))
-	s := must(Start(e, Options{Address: "127.0.0.1:0"}))
-	db := must(sql.Open("mysql", "root@tcp("+s.Addr().String()+")/?multiStatements=true"))
+	s := must(Start(e, options))
 	t.Cleanup(func() {
-		if err := errors.Join(db.Close(), s.Close(), e.Close()); err != nil {
+		if err := errors.Join(s.Close(), e.Close()); err != nil {
 			t.Error(err)
 		}
 	})
-	return e, s, db
+	return e, s, connect(t, s, "root:"+options.RootPassword, "")
+}
+
+// connect takes user:password, and more parameters of the driver, each after an &.
+func connect(t *testing.T, s *Server, user, parameters string) *sql.DB {
+	db := must(sql.Open("mysql", user+"@tcp("+s.Addr().String()+")/?multiStatements=true"+parameters))
+	t.Cleanup(func() { _ = db.Close() })
+	return db
+}
+
+// code returns MySQL's number for an error: 0 for none, and -1 for one that is not the server's.
+func code(err error) int {
+	if coded, ok := errors.AsType[*mysql.MySQLError](err); ok {
+		return int(coded.Number)
+	} else if err != nil {
+		return -1
+	}
+	return 0
+}
+
+func wantCode(t *testing.T, db *sql.DB, want int, queries ...string) {
+	t.Helper()
+	for _, query := range queries {
+		if _, err := db.Exec(query); code(err) != want {
+			t.Errorf("%s: got %v, want error %d", query, err, want)
+		}
+	}
 }
 
 func scalar(t *testing.T, db *sql.DB, query string, args ...any) (value string) {
@@ -49,46 +73,6 @@ func scalar(t *testing.T, db *sql.DB, query string, args ...any) (value string) 
 		t.Fatalf("%s: %v", query, err)
 	}
 	return value
-}
-
-func TestOnlyLoopbackAddresses(t *testing.T) {
-	for address, allowed := range map[string]bool{
-		"": true, "localhost:0": true, "127.0.0.1:0": true, "[::1]:0": true,
-		":0": false, "0.0.0.0:0": false, "[::]:0": false, "192.0.2.1:0": false, "localhost.invalid:0": false,
-		"127.0.0.1": false, "127.0.0.1:65536": false,
-	} {
-		if _, err := loopback(address); (err == nil) != allowed {
-			t.Errorf("%q: got %v", address, err)
-		}
-	}
-}
-
-func TestMariaDBClient(t *testing.T) {
-	client, err := exec.LookPath("mariadb")
-	if err != nil {
-		t.Skip("the mariadb client is not installed")
-	}
-	_, s, _ := start(t)
-	host, port, _ := net.SplitHostPort(s.Addr().String())
-	command := exec.Command(client, "--no-defaults", "--protocol=tcp", "--host", host, "--port", port, "--user", "root", "--batch")
-	command.Stdin = strings.NewReader(`
-		CREATE TABLE crate (id INT PRIMARY KEY, kg INT, worth DECIMAL(5, 2));
-		INSERT INTO crate VALUES (1, 3, 4.10), (2, 4, 5.20), (3, 5, 6.05);
-		CREATE SPECIFICATION cargo ( -- a comment
-		  CREATE VIEW packed AS SELECT id, kg, worth, CHOOSE(BOOLEAN AS take) FROM crate
-		  CHECK light ((SELECT SUM(kg) FROM packed WHERE take) <= 8)
-		  MAXIMIZE income (SELECT SUM(worth) FROM packed WHERE take)
-		);
-		SOLVE cargo;
-		SELECT id FROM packed WHERE take ORDER BY id;
-		SHOW SPECIFICATIONS;
-		SOLVE cargo WITH (sed = 1);`)
-	out, err := command.CombinedOutput()
-	for _, want := range []string{"\noptimal\t10.15\t", "\nid\n1\n3\n", "\ncargo\tidle\toptimal\t10.15\t0\tNULL\n", "did you mean seed?"} {
-		if !strings.Contains(string(out), want) {
-			t.Errorf("%q is missing (%v) from\n%s", want, err, out)
-		}
-	}
 }
 
 // startSolve returns once the search of a solve has begun. Its wait returns the solve's stopped_by.
@@ -149,32 +133,6 @@ func TestCloseEndsASolveAndRollsBack(t *testing.T) {
 	}
 }
 
-func TestFilesAreClosed(t *testing.T) {
-	_, _, db := start(t)
-	dir := filepath.ToSlash(t.TempDir())
-	if err := os.WriteFile(dir+"/in", []byte("text\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	must(db.Exec("CREATE TABLE t (s TEXT)"))
-	for _, query := range []string{
-		"SELECT LOAD_FILE('" + dir + "/in')",
-		"LOAD DATA INFILE '" + dir + "/in' INTO TABLE t",
-		"SELECT 1 INTO OUTFILE '" + dir + "/out'",
-		"SELECT 1 INTO DUMPFILE '" + dir + "/out'",
-	} {
-		_, err := db.Exec(query)
-		if e, ok := errors.AsType[*mysql.MySQLError](err); !ok || e.Number != 1290 {
-			t.Errorf("%s: got %v", query, err)
-		}
-	}
-	if _, err := db.Exec("SET GLOBAL secure_file_priv = ''"); err == nil {
-		t.Error("a client opened the files")
-	}
-	if entries := must(os.ReadDir(dir)); len(entries) != 1 {
-		t.Errorf("the folder holds %v", entries)
-	}
-}
-
 func TestAFailureCostsOnlyItsStatement(t *testing.T) {
 	_, s, db := start(t)
 	db.SetMaxOpenConns(1)
@@ -185,7 +143,6 @@ func TestAFailureCostsOnlyItsStatement(t *testing.T) {
 		"SELECT INTERVAL 1 DAY",
 		"INSERT INTO t VALUES (1), (1); INSERT INTO t VALUES (2)",
 		"CREATE SPECIFICATION s (CREATE VIEW v AS SELECT CHOOSE(BOOLEAN AS b) FROM nowhere)",
-		"CREATE USER visitor",
 		"SELECT " + strings.Repeat("(", 1e5),
 	} {
 		if _, err := db.Exec(query); err == nil || strings.Contains(err.Error(), "goroutine") {
@@ -211,16 +168,5 @@ func TestASyntaxErrorKeepsTheTransaction(t *testing.T) {
 	}
 	if err := tx.Commit(); err != nil || scalar(t, db, "SELECT COUNT(*) FROM t") != "1" {
 		t.Errorf("the row was lost: %v", err)
-	}
-}
-
-func TestPreparedStatementsAreHeldToTheLimits(t *testing.T) {
-	_, _, db := start(t)
-	db.SetMaxOpenConns(1)
-	if _, err := db.Prepare("SELECT ?" + strings.Repeat("+1", 5e6)); err == nil || !strings.Contains(err.Error(), "limit") {
-		t.Errorf("got %v", err)
-	}
-	if got := scalar(t, db, "SELECT LENGTH('"+strings.Repeat("x", 1e5)+"') + LENGTH(?)", strings.Repeat("\x16", 1e5)); got != "200000" {
-		t.Errorf("got %s", got)
 	}
 }

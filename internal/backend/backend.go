@@ -14,9 +14,10 @@ type Backend struct {
 	SQL *gms.Engine
 	// NewSession returns a session in the default database. Its owner must close it.
 	NewSession func(*sql.BaseSession) Session
-	// CheckLimits refuses a statement that is too long or too deep to parse.
-	CheckLimits func(statement string) error
-	Accounts    Accounts
+	// CountPlaceholders counts the ? of a statement.
+	CountPlaceholders func(statement string) int
+	Guard             *GuardPost
+	Accounts          Accounts
 }
 
 // Accounts is what a server needs beside the library's check of passwords.

@@ -78,7 +78,7 @@ func (n *node) execute(ctx *sql.Context) (rows []sql.Row, err error) {
 	case grammar.ShowCreate:
 		return n.catalog.Definition(ctx, name)
 	case grammar.Solve:
-		return n.catalog.Solve(ctx, name, options)
+		return n.solve(ctx, name, options)
 	case grammar.ExplainSolve:
 		return n.catalog.Explain(ctx, name, options)
 	case grammar.ShowScore:

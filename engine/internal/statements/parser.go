@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/choosedb/choosedb/engine/internal/accounts"
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
 )
@@ -51,6 +52,10 @@ func (p *Parser) ParseWithOptions(ctx context.Context, query string, delimiter r
 		return nil, query, "", err
 	}
 	statement, parsed, _, err = p.MySQL.ParseWithOptions(ctx, query, delimiter, false, options)
+	leaveToGuard(statement)
+	if err == nil {
+		accounts.MendMarks(statement, query)
+	}
 	return statement, parsed, remainder, err
 }
 
