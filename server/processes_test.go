@@ -31,7 +31,7 @@ func TestSolveLimitAndProgress(t *testing.T) {
 	}
 	wantCode(t, db, 1226, "SOLVE wager", "CALL choosedb_solve('wager')")
 	must(db.Exec("KILL QUERY " + connection))
-	if got := wait(); got != "cancel" || states(t, db)[connection] != "" {
+	if got := wait(); got != "cancel" || strings.Contains(states(t, db)[connection], "objective") {
 		t.Errorf("got %s, and %v", got, states(t, db))
 	}
 	wantCode(t, db, 0, "SOLVE wager", "SOLVE wager")

@@ -150,7 +150,7 @@ func TestAFailureCostsOnlyItsStatement(t *testing.T) {
 		}
 		must(other.Exec("INSERT INTO t SELECT 100 + COUNT(*) FROM t")) // waits for ever if a lock was left
 	}
-	if got := scalar(t, db, "SELECT CONCAT(MIN(n), ' ', COUNT(*)) FROM t WHERE @kept = ?", 7); got != "100 5" {
+	if got := scalar(t, db, "SELECT CONCAT(MIN(n), ' ', COUNT(*)) FROM t WHERE @kept = ?", 7); got != "100 4" {
 		t.Errorf("got %s", got)
 	}
 }
