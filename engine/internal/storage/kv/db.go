@@ -72,7 +72,7 @@ func Open(files vfs.FS, dir string, log *slog.Logger) (*DB, error) {
 		Logger:                pebbleLogger{db},
 		FormatMajorVersion:    pebble.FormatTableFormatV6,
 		CacheSize:             96 << 20,
-		MemTableSize:          4 << 20,
+		MemTableSize:          16 << 20,
 		FlushDelayDeleteRange: 10 * time.Second,
 		// A commit must not stall for a flush or a compaction, which on a failed disk never ends.
 		MemTableStopWritesThreshold: 1 << 10,
