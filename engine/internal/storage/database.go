@@ -3,9 +3,11 @@ package storage
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/choosedb/choosedb/engine/internal/storage/catalog"
 )
@@ -35,7 +37,7 @@ func (d *database) objects(ctx *sql.Context) ([]*catalog.Object, error) {
 
 func (d *database) GetTableInsensitive(ctx *sql.Context, name string) (sql.Table, bool, error) {
 	found, err := read(ctx, d.store, func(tx *transaction) (sql.Table, error) {
-		object, err := tx.Object(d.key(name))
+		object, err := d.lookUp(ctx, tx, name)
 		if object == nil || object.View != nil {
 			return nil, err
 		}
@@ -87,7 +89,7 @@ func refusePrefixes(key []sql.IndexColumn) error {
 
 // create stores a new table or view.
 func (s *Store) create(ctx *sql.Context, definition *catalog.Definition) error {
-	key := catalog.ObjectKey(definition.Database, definition.Name)
+	key := definition.EntryKey()
 	return s.write(ctx, func(tx *transaction) error {
 		database, err := tx.database(definition.Database)
 		if err != nil {
@@ -117,8 +119,14 @@ func (s *Store) create(ctx *sql.Context, definition *catalog.Definition) error {
 
 // changeTable calls f with the table of that name, if SQL may do action to it.
 func (d *database) changeTable(ctx *sql.Context, action Action, name string, f func(*transaction, *catalog.Object) error, more ...catalog.Key) error {
+	key := d.key(name)
+	if object, err := read(ctx, d.store, func(tx *transaction) (*catalog.Object, error) { return d.lookUp(ctx, tx, name) }); err != nil {
+		return err
+	} else if object != nil {
+		key = object.Key
+	}
 	return d.store.write(ctx, func(tx *transaction) error {
-		object, err := tx.Object(d.key(name))
+		object, err := tx.Object(key)
 		if err != nil {
 			return err
 		}
@@ -129,7 +137,7 @@ func (d *database) changeTable(ctx *sql.Context, action Action, name string, f f
 			return err
 		}
 		return f(tx, object)
-	}, append(more, d.key(name))...)
+	}, append(more, key)...)
 }
 
 func (d *database) DropTable(ctx *sql.Context, name string) error {
@@ -146,9 +154,9 @@ func (d *database) DropTable(ctx *sql.Context, name string) error {
 
 func (d *database) RenameTable(ctx *sql.Context, from, to string) error {
 	return d.changeTable(ctx, Rename, from, func(tx *transaction, object *catalog.Object) error {
-		if taken, err := tx.Has(d.key(to)); err != nil {
+		if taken, err := d.lookUp(ctx, tx, to); err != nil {
 			return err
-		} else if taken && (d.key(to) != object.Key || to == object.Name) {
+		} else if taken != nil && (taken.Key != object.Key || to == object.Name) {
 			return sql.ErrTableAlreadyExists.New(to)
 		}
 		if err := tx.moveTriggers(ctx, object, to); err != nil {
@@ -199,11 +207,28 @@ func (d *database) DropView(ctx *sql.Context, name string) error {
 }
 
 func (d *database) GetViewDefinition(ctx *sql.Context, name string) (sql.ViewDefinition, bool, error) {
-	object, err := read(ctx, d.store, func(tx *transaction) (*catalog.Object, error) { return tx.Object(d.key(name)) })
+	object, err := read(ctx, d.store, func(tx *transaction) (*catalog.Object, error) { return d.lookUp(ctx, tx, name) })
 	if object == nil || object.View == nil {
 		return sql.ViewDefinition{}, false, err
 	}
+	if err := ctx.Err(); err != nil {
+		return sql.ViewDefinition{}, false, err
+	}
+	if stackIsDeep() {
+		return sql.ViewDefinition{}, false, mysql.NewSQLError(errViewRecursive, mysql.SSUnknownSQLState,
+			"the view `%s` is part of a cycle of views, or is nested too deep", object.Name)
+	}
 	return viewDefinition(object), true, nil
+}
+
+const errViewRecursive = 1462
+
+// stackIsDeep stands in for a count of the views being bound: go-mysql-server binds them recursively, without a
+// limit, and does not say when it is done with one. A stack overflow would end the process.
+func stackIsDeep() bool {
+	const mostFrames = 8000
+	var frame [1]uintptr
+	return runtime.Callers(mostFrames, frame[:]) > 0
 }
 
 func (d *database) AllViews(ctx *sql.Context) ([]sql.ViewDefinition, error) {

@@ -207,5 +207,8 @@ func (r constraintReader) PartitionRows(ctx *sql.Context, p sql.Partition) (sql.
 		}
 	}
 	query.Last = &tx.lastRead
+	if given, ok := p.(*partition); ok && given.unordered != nil && given.index != "" {
+		return openRows(ctx, tx.View(), query, p)
+	}
 	return rows.NewCursor(tx.View(), query), nil
 }

@@ -22,7 +22,7 @@ func (t *table) CreateIndexForForeignKey(ctx *sql.Context, def sql.IndexDef) err
 }
 
 func (t *table) is(database, name string) bool {
-	return strings.EqualFold(name, t.bound.Name) && strings.EqualFold(database, t.bound.Database)
+	return !t.IsTemporary() && strings.EqualFold(name, t.bound.Name) && strings.EqualFold(database, t.bound.Database)
 }
 
 func (t *table) GetDeclaredForeignKeys(ctx *sql.Context) ([]sql.ForeignKeyConstraint, error) {
@@ -53,6 +53,9 @@ func (t *table) foreignKeys(ctx *sql.Context, wanted func(*catalog.ForeignKey) b
 }
 
 func (t *table) AddForeignKey(ctx *sql.Context, fk sql.ForeignKeyConstraint) error {
+	if fk.OnUpdate == sql.ForeignKeyReferentialAction_SetDefault || fk.OnDelete == sql.ForeignKeyReferentialAction_SetDefault {
+		return sql.ErrForeignKeySetDefault.New()
+	}
 	parentKey := catalog.ObjectKey(fk.ParentDatabase, fk.ParentTable)
 	if err := t.keepCheckedRows(ctx, t.bound.Key, parentKey); err != nil {
 		return err
@@ -60,6 +63,8 @@ func (t *table) AddForeignKey(ctx *sql.Context, fk sql.ForeignKeyConstraint) err
 	return t.change(ctx, func(tx *transaction, object *catalog.Object) error {
 		if parent, err := tx.Object(parentKey); err != nil {
 			return err
+		} else if parent == nil && fk.IsResolved { // only this session can find it
+			return sql.ErrTemporaryTablesForeignKeySupport.New()
 		} else if parent != nil && parent.Owner != "" {
 			return refuseOwned(parent)
 		}

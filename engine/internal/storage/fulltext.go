@@ -34,6 +34,9 @@ func (d *database) CreateFulltextTableNames(ctx *sql.Context, _, _ string) (full
 }
 
 func (t *table) CreateFulltextIndex(ctx *sql.Context, def sql.IndexDef, key fulltext.KeyColumns, names fulltext.IndexTableNames) error {
+	if t.IsTemporary() {
+		return sql.ErrUnsupportedFeature.New("a FULLTEXT index on a temporary table")
+	}
 	return t.addIndex(ctx, def, &catalog.FullText{
 		Tables:  [...]string{names.Config, names.Position, names.DocCount, names.GlobalCount, names.RowCount},
 		KeyType: uint8(key.Type), KeyName: key.Name, KeyPositions: key.Positions,

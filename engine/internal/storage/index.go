@@ -3,6 +3,7 @@ package storage
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -17,6 +18,7 @@ type index struct {
 
 var (
 	_ sql.OrderedIndex          = (*index)(nil)
+	_ sql.ExtendedIndex         = (*index)(nil)
 	_ sql.IndexAddressableTable = (*table)(nil)
 	_ sql.IndexedTable          = indexedTable{}
 )
@@ -69,6 +71,25 @@ func (i *index) ColumnExpressionTypes(*sql.Context) []sql.ColumnExpressionType {
 		types[n] = sql.ColumnExpressionType{Expression: expression, Type: i.table.Types[i.table.ColumnNamed(i.Columns[n].Name)]}
 	}
 	return types
+}
+
+// extended appends the columns of the primary key that the index lacks. A foreign key may refer to them, as in MySQL.
+func (i *index) extended() *index {
+	e := *i
+	if e.Ordered() {
+		for _, column := range i.table.Primary.Columns {
+			if !slices.ContainsFunc(i.Columns, func(c catalog.IndexColumn) bool { return strings.EqualFold(c.Name, column.Name) }) {
+				e.Columns = append(slices.Clip(e.Columns), column)
+			}
+		}
+	}
+	return &e
+}
+
+func (i *index) ExtendedExpressions(*sql.Context) []string { return i.extended().Expressions() }
+
+func (i *index) ExtendedColumnExpressionTypes(ctx *sql.Context) []sql.ColumnExpressionType {
+	return i.extended().ColumnExpressionTypes(ctx)
 }
 
 func (i *index) PrefixLengths() []uint16 {
@@ -124,9 +145,30 @@ func (t indexedTable) LookupPartitions(_ *sql.Context, lookup sql.IndexLookup) (
 	}
 	p := &partition{ranges: ranges, reverse: lookup.IsReverse}
 	if i, ours := lookup.Index.(*index); ours && !i.Ordered() {
-		p.unordered = &i.Index
+		p.unordered, p.sieved = &i.Index, ranges
 	} else {
 		p.index = lookup.Index.ID()
+		if ours {
+			p.narrowTo(i)
+		}
 	}
 	return p, nil
+}
+
+// narrowTo cuts ranges over an extended index down to its own columns, and leaves the rest to a sieve.
+func (p *partition) narrowTo(i *index) {
+	whole, own := p.ranges, len(i.Columns)
+	if !slices.ContainsFunc(whole, func(r sql.MySQLRange) bool { return len(r) > own }) {
+		return
+	}
+	p.ranges = make(sql.MySQLRangeCollection, len(whole))
+	for n, r := range whole {
+		p.ranges[n] = r[:own]
+		if slices.ContainsFunc(r[own:], func(c sql.MySQLRangeColumnExpr) bool { return c.Type() != sql.RangeType_All }) {
+			p.unordered, p.sieved = &i.extended().Index, whole
+		}
+	}
+	if p.unordered != nil {
+		p.unordered.Columns = p.unordered.Columns[:len(whole[0])]
+	}
 }

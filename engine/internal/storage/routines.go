@@ -79,6 +79,9 @@ func (d *database) DropTrigger(ctx *sql.Context, name string) error {
 }
 
 func (tx *transaction) triggersOn(table *catalog.Object) ([]*catalog.Routine, error) {
+	if table.Session != "" {
+		return nil, nil
+	}
 	triggers, err := tx.Routines(table.Database, catalog.Triggers)
 	if err != nil {
 		return nil, err

@@ -10,7 +10,8 @@ import (
 type Session struct {
 	*sql.BaseSession
 	store      *Store
-	autocommit bool // the variable, as the current statement found it
+	autocommit bool   // the variable, as the current statement found it
+	name       string // marks its temporary tables; empty until it has one
 }
 
 var (
@@ -23,8 +24,13 @@ func (s *Store) NewSession(base *sql.BaseSession) *Session {
 	return &Session{BaseSession: base, store: s, autocommit: true}
 }
 
-// Close rolls back the open transaction, if there is one.
+// Close rolls back the open transaction, if there is one, and drops the temporary tables.
 func (s *Session) Close() {
+	s.endTransaction()
+	s.dropTemporaries()
+}
+
+func (s *Session) endTransaction() {
 	if tx := s.open(); tx != nil {
 		tx.Rollback()
 	}
@@ -90,7 +96,11 @@ func (s *Session) leaveCall(tx *transaction) {
 func (s *Session) ValidateSession(ctx *sql.Context) error {
 	s.autocommit = isAutocommit(ctx)
 	tx := s.open()
-	if tx == nil || tx.triggeredCalls > 0 {
+	if tx == nil {
+		return nil
+	}
+	tx.readLock.Store(unlocked)
+	if tx.triggeredCalls > 0 {
 		return nil
 	}
 	tx.dropRewrite()
@@ -100,7 +110,7 @@ func (s *Session) ValidateSession(ctx *sql.Context) error {
 	case ctx.IsInterpreted():
 	case !tx.Dirty() && tx.commitsByItself(ctx):
 		// Some statements, and preparing one, leave a transaction behind. Its snapshot is too old by now.
-		s.Close()
+		s.endTransaction()
 	default:
 		tx.statementStart = tx.Mark()
 	}
@@ -113,7 +123,7 @@ func (s *Session) CommandBegin() error { return nil }
 // CommandEnd makes sure that no lock outlives a client's command.
 func (s *Session) CommandEnd() {
 	if tx := s.open(); tx != nil && tx.HoldsLocks() && !s.GetIgnoreAutoCommit() {
-		s.Close()
+		s.endTransaction()
 	}
 }
 
@@ -150,7 +160,7 @@ func (s *Session) Rollback(_ *sql.Context, given sql.Transaction) error {
 // forget also ends the effect of BEGIN, which go-mysql-server keeps after an implicit or a failed commit.
 func (s *Session) forget(tx *transaction) {
 	if s.GetTransaction() == sql.Transaction(tx) {
-		s.Close()
+		s.endTransaction()
 	}
 }
 

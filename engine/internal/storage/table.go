@@ -65,7 +65,7 @@ func (t *table) definition(tx *transaction) (*catalog.Object, error) {
 
 func (t *table) Name() string                                       { return t.bound.Name }
 func (t *table) String() string                                     { return t.bound.Name }
-func (t *table) IsTemporary() bool                                  { return false } // go-mysql-server panics without it in a read-only transaction
+func (t *table) IsTemporary() bool                                  { return t.bound.Session != "" }
 func (t *table) Comment() string                                    { return t.bound.Comment }
 func (t *table) Collation() sql.CollationID                         { return sql.CollationID(t.bound.Collation) }
 func (t *table) Schema(*sql.Context) sql.Schema                     { return t.output }
@@ -102,7 +102,7 @@ func (t *table) project(names []string) (*table, error) {
 // RowCount is not exact where go-mysql-server must not put it in the place of COUNT(*).
 func (t *table) RowCount(ctx *sql.Context) (count uint64, exact bool, err error) {
 	tally, err := read(ctx, t.store, func(tx *transaction) (kv.Tally, error) { return tx.Tally(t.bound.Tally) })
-	return uint64(tally.Rows), !t.bound.Unfilled && !t.live, err
+	return uint64(tally.Rows), !t.bound.Unfilled && !t.live && !t.store.locksReads(ctx), err
 }
 
 // DataLength is an estimate.
@@ -114,8 +114,9 @@ func (t *table) DataLength(ctx *sql.Context) (uint64, error) {
 
 // partition is the one partition of a read, and the iterator that yields it. A single one keeps the order of an index.
 type partition struct {
-	index     string         // empty for the whole table
-	unordered *catalog.Index // in place of index
+	index     string                   // empty for the whole table
+	unordered *catalog.Index           // in place of index, or on top of it
+	sieved    sql.MySQLRangeCollection // the ranges of unordered
 	ranges    sql.MySQLRangeCollection
 	reverse   bool
 	yielded   bool
@@ -149,6 +150,7 @@ func (t *table) PartitionRows(ctx *sql.Context, given sql.Partition) (sql.RowIte
 		return nil, err
 	}
 	tx.readRows.Store(true)
+	tx.lockRows(ctx, &query)
 	if tx.beforeEdits != nil {
 		query.Last = &tx.lastRead
 		if !t.live {
@@ -161,7 +163,7 @@ func (t *table) PartitionRows(ctx *sql.Context, given sql.Partition) (sql.RowIte
 func openRows(ctx *sql.Context, view kv.View, query rows.Query, given sql.Partition) (sql.RowIter, error) {
 	if p, ok := given.(*partition); ok && p.unordered != nil {
 		query.Reverse = p.reverse
-		return rows.Sieve(ctx, view, query, *p.unordered, p.ranges)
+		return rows.Sieve(ctx, view, query, *p.unordered, p.sieved)
 	}
 	return rows.NewCursor(view, query), nil
 }

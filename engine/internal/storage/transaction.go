@@ -31,9 +31,11 @@ type transaction struct {
 	rewriteStart   *kv.Mark // set while a table is being copied
 	lastRead       rows.LastRead
 	readRows       atomic.Bool
-	sawTriggers    atomic.Bool // tables bound from now on belong to the statement's triggers
-	triggeredCalls int         // procedures under way that triggers have called
-	commitDeferred bool        // autocommit is suspended for them
+	sawTriggers    atomic.Bool  // tables bound from now on belong to the statement's triggers
+	triggeredCalls int          // procedures under way that triggers have called
+	readLock       atomic.Int32 // what the current statement asks for the rows that it reads
+	locked         lockedRows
+	commitDeferred bool // autocommit is suspended for them
 }
 
 type savepoint struct {
@@ -111,7 +113,7 @@ func (s *Store) write(ctx *sql.Context, f func(*transaction) error, keys ...cata
 // claim comes before any write. A statement that commits by itself cannot be retried by its client, so it
 // takes locks. A longer transaction takes none, so that an idle client holds up no one.
 func (tx *transaction) claim(ctx *sql.Context, keys ...catalog.Key) error {
-	if tx.readOnly {
+	if tx.readOnly && (len(keys) == 0 || slices.ContainsFunc(keys, catalog.Key.IsShared)) {
 		return sql.ErrReadOnlyTransaction.New()
 	}
 	names := make([]string, len(keys))
@@ -157,6 +159,10 @@ func (tx *transaction) dropRewrite() {
 
 func (tx *transaction) commit(ctx *sql.Context) error {
 	tx.dropRewrite()
+	if err := tx.markLockedRows(); err != nil {
+		tx.Rollback()
+		return err
+	}
 	tallies, err := tx.Commit(ctx)
 	if err != nil {
 		return clientError(err)
@@ -166,7 +172,7 @@ func (tx *transaction) commit(ctx *sql.Context) error {
 		for i, key := range tallies {
 			touched[i].Database, touched[i].Name = catalog.TallyName(key)
 		}
-		notify(touched)
+		notify(slices.DeleteFunc(touched, func(n Name) bool { return n.Database == "" })) // temporary tables
 	}
 	return nil
 }

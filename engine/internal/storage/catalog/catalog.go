@@ -75,7 +75,7 @@ func NewTxn(txn *kv.Txn, cache *Cache) *Txn {
 }
 
 func get[T any](t *Txn, kind Kind, key Key, decode func([]byte) (*T, error)) (*T, error) {
-	text, found, err := t.Get([]byte(key), nil)
+	text, found, err := t.GetFrequent(string(key))
 	if !found {
 		return nil, err
 	}
@@ -131,6 +131,9 @@ func (t *Txn) Object(key Key) (*Object, error) {
 func (t *Txn) Objects(database string) ([]*Object, error) {
 	return listCached(t, database, Objects, decodeObject)
 }
+
+// Temporaries returns the temporary tables of all sessions.
+func (t *Txn) Temporaries() ([]*Object, error) { return listCached(t, "", Temporaries, decodeObject) }
 
 // Routine returns one trigger or procedure.
 func (t *Txn) Routine(database string, kind Kind, name string) (*Routine, error) {

@@ -20,6 +20,7 @@ type Definition struct {
 	Name     string `json:"name"`
 	Owner    string `json:"owner,omitempty"`
 	View     *View  `json:"view,omitempty"`
+	Session  string `json:"session,omitempty"` // the only one that sees a temporary table
 
 	Query    string `json:"query,omitempty"`    // what an owned table stands for
 	Unfilled bool   `json:"unfilled,omitempty"` // an owned table has never had its rows

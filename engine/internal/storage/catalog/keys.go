@@ -32,6 +32,7 @@ const (
 	Triggers    Kind = "trigger"
 	Procedures  Kind = "procedure"
 	ForeignKeys Kind = "foreign key" // under the database "", since they link databases
+	Temporaries Kind = "temporary"   // under the database ""
 	Databases   Kind = "database"    // under the database ""
 )
 
@@ -66,8 +67,31 @@ func DatabaseSpan(database string) kv.Span {
 	return kv.PrefixSpan([]byte(entryKeys + Fold(database) + separator))
 }
 
-func tallyKey(database, name string) string {
-	return tallyKeys + Fold(database) + separator + Fold(name)
+// TemporaryKey returns the key of a session's temporary table.
+func TemporaryKey(session, database, name string) Key {
+	return EntryKey("", Temporaries, session) + Key(separator+Fold(database)+separator+Fold(name))
+}
+
+// IsShared is false for the key of a temporary table.
+func (k Key) IsShared() bool {
+	return !strings.HasPrefix(string(k), string(EntryKey("", Temporaries, "")))
+}
+
+// EntryKey returns the key under which the definition is stored.
+func (d *Definition) EntryKey() Key {
+	if d.Session != "" {
+		return TemporaryKey(d.Session, d.Database, d.Name)
+	}
+	return ObjectKey(d.Database, d.Name)
+}
+
+// tallyKey puts that of a temporary table under the database "".
+func (d *Definition) tallyKey() string {
+	key := Fold(d.Database) + separator + Fold(d.Name)
+	if d.Session != "" {
+		key = separator + d.Session + separator + key
+	}
+	return tallyKeys + key
 }
 
 // TallyName returns the folded names of the table or view that a tally counts.

@@ -37,8 +37,8 @@ const PrimaryName = "PRIMARY"
 func Compile(definition *Definition) (*Object, error) {
 	o := &Object{
 		Definition: *definition,
-		Key:        ObjectKey(definition.Database, definition.Name),
-		Tally:      tallyKey(definition.Database, definition.Name),
+		Key:        definition.EntryKey(),
+		Tally:      definition.tallyKey(),
 		Sequence:   string(definition.Counter.Prefix()),
 		Auto:       slices.IndexFunc(definition.Columns, func(c Column) bool { return c.AutoIncrement }),
 	}

@@ -25,7 +25,8 @@ type Query struct {
 	Ranges     []Range
 	Reverse    bool
 	Projection Projection
-	Last       *LastRead // if not nil, is kept up to date
+	Last       *LastRead        // if not nil, is kept up to date
+	Visit      func(key []byte) // if not nil, is lent the primary tree's key of each row returned
 }
 
 // A cursor reads ahead in batches that grow, so that a LIMIT reads little and a scan seldom seeks.
@@ -55,6 +56,7 @@ type Cursor struct {
 type numberedRow struct {
 	row    sql.Row
 	number uint64
+	key    []byte // only for Visit
 }
 
 // NewCursor returns the rows of query in the order of its index.
@@ -85,6 +87,9 @@ func (c *Cursor) Next(ctx *sql.Context) (sql.Row, error) {
 	c.next++
 	if c.query.Last != nil {
 		c.query.Last.number = next.number
+	}
+	if c.query.Visit != nil {
+		c.query.Visit(next.key)
 	}
 	return next.row, nil
 }
@@ -150,6 +155,9 @@ func (c *Cursor) add(key, value []byte) (err error) {
 	next := numberedRow{row: make(sql.Row, q.Projection.Width)}
 	if q.Last != nil {
 		next.number = codec.Uint(key[len(q.Table.Primary.Prefix):])
+	}
+	if q.Visit != nil {
+		next.key = slices.Clone(key)
 	}
 	c.batch = append(c.batch, next)
 	c.size += len(value)
