@@ -88,8 +88,8 @@ func TestServeStopsCleanly(t *testing.T) {
 	succeed(t, err)
 
 	succeed(t, c.Process.Signal(syscall.SIGTERM))
-	if rest, err := io.ReadAll(stderr); len(rest) > 0 || err != nil {
-		t.Errorf("the server also printed %q, %v", rest, err)
+	if rest, err := io.ReadAll(stderr); strings.Count(string(rest), "\n") != 2 || !strings.HasSuffix(string(rest), "INFO msg=stopped\n") || err != nil {
+		t.Errorf("the server logged %q, %v", rest, err)
 	}
 	succeed(t, c.Wait())
 	if got, stderr, _ := command("SELECT n FROM t", "run", "--data", dir, "--format", "csv"); got != "n\n7\n" {
