@@ -115,10 +115,6 @@ SOLVE ring WITH (target = 60, start = 'fresh', time_limit = 600, threads = 1);
 SOLVE ring WITH (gap = 1, start = 'fresh', move_limit = 50000, time_limit = 600, threads = 1);
 --> status | stopped_by
 --> feasible | gap
---! only stopped_by
-SOLVE ring WITH (time_limit = 0.05, engine = 'local');
---> stopped_by
---> time_limit
 
 -- The same seed and move limit give the same answer, and from a previous solution the answer is never worse.
 SOLVE ring WITH (seed = 7, start = 'fresh', move_limit = 20000, threads = 2, time_limit = 600);

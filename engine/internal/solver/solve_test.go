@@ -206,6 +206,13 @@ func TestCancelling(t *testing.T) {
 	}
 }
 
+func TestTimeLimitEndsTheSearch(t *testing.T) {
+	setup, specification := school()
+	if a := newFixture(t, setup, specification).solve(t, func(r *Request) { r.Options.TimeLimit = 200 * time.Millisecond }); a.StoppedBy != solve.ByTimeLimit {
+		t.Errorf("stopped by %s", a.StoppedBy)
+	}
+}
+
 func TestTimeLimitEndsModelBuilding(t *testing.T) {
 	f := newFixture(t, numbers("t", 2000), `CREATE SPECIFICATION s (CREATE VIEW v AS SELECT id, CHOOSE(BOOLEAN AS take) FROM t
 		MAXIMIZE (SELECT COUNT(*) FROM v, t a, t b, t c WHERE v.take AND v.id + a.id + b.id < c.id))`)
