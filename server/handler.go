@@ -45,7 +45,9 @@ func (h *handler) NewConnection(c *mysql.Conn) {
 func (h *handler) newSession(_ context.Context, c *mysql.Conn, address string) (sql.Session, error) {
 	who, err := h.backend.Accounts.Admit(c.User, c.RemoteAddr())
 	if err != nil {
-		h.logFor(c).Warn("connection refused", "user", c.User, "reason", err)
+		if clientOf(c).screen != nil { // the library also asks for a session to clean up after a failed login
+			h.logFor(c).Warn("connection refused", "user", c.User, "reason", err)
+		}
 		return nil, err
 	}
 	who.Capabilities = c.Capabilities
