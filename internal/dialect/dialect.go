@@ -34,12 +34,15 @@ func RowsOf(subquery *plan.Subquery) sql.Expression { return &execute.RowsOf{Sub
 // NewAnalyzer returns an analyzer with the given parser, our functions and our rules.
 func NewAnalyzer(databases sql.DatabaseProvider, parser sql.Parser) *analyzer.Analyzer {
 	overrides := sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: parser}}
-	a := analyzer.NewBuilder(provider{databases}).AddOverrides(overrides).Build()
+	a := analyzer.NewBuilder(provider{DatabaseProvider: databases}).AddOverrides(overrides).Build()
 	a.Catalog.MySQLDb.SetPersister(&mysql_db.NoopPersister{}) // without one, CREATE USER panics
 	a.Coster = newLibrary(a)
 	for _, batch := range a.Batches {
 		batch.Rules = slices.DeleteFunc(slices.Clone(batch.Rules), func(rule analyzer.Rule) bool { return rule.Id == mendRule.Id })
 		for i, rule := range batch.Rules {
+			if rule.Id.String() == "interpreter" {
+				rule.Apply = withProcedureRunner(rule.Apply)
+			}
 			batch.Rules[i].Apply = whereNeeded(rule)
 		}
 	}

@@ -41,11 +41,19 @@ func whereNeeded(rule analyzer.Rule) analyzer.RuleFunc {
 	servesSimple := slices.Contains(simpleSelectRules, rule.Id.String())
 	return func(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope, selector analyzer.RuleSelector,
 		flags *sql.QueryFlags) (sql.Node, transform.TreeIdentity, error) {
-		if _, ours := n.(*execute.Query); ours || !servesSimple && scope == nil && flags != nil && !flags.SubqueryIsSet() && isSimpleSelect(n) {
+		if isTakenOver(n) || !servesSimple && scope == nil && flags != nil && !flags.SubqueryIsSet() && isSimpleSelect(n) {
 			return n, transform.SameTree, nil
 		}
 		return rule.Apply(ctx, a, n, scope, selector, flags)
 	}
+}
+
+func isTakenOver(n sql.Node) bool {
+	switch n.(type) {
+	case *execute.Query, *timed:
+		return true
+	}
+	return false
 }
 
 func isSimpleSelect(n sql.Node) bool {

@@ -1,13 +1,22 @@
 package dialect
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/choosedb/choosedb/internal/dialect/scalar"
+	"github.com/choosedb/choosedb/internal/dialect/syntax"
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
 // provider puts our functions ahead of the library's, which only a database provider can do for one engine.
 // Its other methods pass on the optional interfaces that the catalog looks for.
-type provider struct{ sql.DatabaseProvider }
+type provider struct {
+	sql.DatabaseProvider
+	tableFunctions []sql.TableFunction
+}
 
 var (
 	_ sql.FunctionProvider                = provider{}
@@ -17,6 +26,9 @@ var (
 )
 
 func (p provider) Function(ctx *sql.Context, schema, name string) (sql.Function, bool) {
+	if name == syntax.LockFunction {
+		return lockFunction, true
+	}
 	if f, ok := scalar.Function(name); ok {
 		return f, true
 	}
@@ -55,6 +67,11 @@ func (p provider) DropDatabase(ctx *sql.Context, name string) error {
 }
 
 func (p provider) TableFunction(ctx *sql.Context, name string) (sql.TableFunction, bool) {
+	for _, f := range p.tableFunctions {
+		if strings.EqualFold(f.Name(), name) {
+			return f, true
+		}
+	}
 	if inner, ok := p.DatabaseProvider.(sql.TableFunctionProvider); ok {
 		return inner.TableFunction(ctx, name)
 	}
@@ -62,15 +79,8 @@ func (p provider) TableFunction(ctx *sql.Context, name string) (sql.TableFunctio
 }
 
 func (p provider) WithTableFunctions(fns ...sql.TableFunction) (sql.TableFunctionProvider, error) {
-	inner, ok := p.DatabaseProvider.(sql.TableFunctionProvider)
-	if !ok {
-		return nil, sql.ErrUnsupportedFeature.New("table functions")
-	}
-	extended, err := inner.WithTableFunctions(fns...)
-	if databases, ok := extended.(sql.DatabaseProvider); ok {
-		return provider{databases}, err
-	}
-	return extended, err
+	p.tableFunctions = slices.Concat(p.tableFunctions, fns)
+	return p, nil
 }
 
 func (p provider) ExternalStoredProcedure(ctx *sql.Context, name string, parameters int) (*sql.ExternalStoredProcedureDetails, error) {
@@ -86,3 +96,12 @@ func (p provider) ExternalStoredProcedures(ctx *sql.Context, name string) ([]sql
 	}
 	return nil, nil
 }
+
+// lockFunction is true. Binding it tells the transaction that the statement is a locking read.
+var lockFunction = sql.Function1{Name: syntax.LockFunction, Fn: func(ctx *sql.Context, forUpdate sql.Expression) sql.Expression {
+	if tx, ok := ctx.GetTransaction().(interface{ LockReads(forUpdate bool) }); ok {
+		mode, _ := forUpdate.(*expression.Literal)
+		tx.LockReads(mode != nil && mode.Value() == true)
+	}
+	return expression.NewLiteral(true, types.Boolean)
+}}

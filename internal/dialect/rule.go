@@ -27,6 +27,10 @@ func mend(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope,
 	if !ours {
 		return n, transform.SameTree, nil
 	}
+	if limit := timeLimit(ctx, n, scope, flags); limit > 0 {
+		n, err := newTimed(ctx, l, n, flags, limit)
+		return n, transform.NewTree, err
+	}
 	m := mender{ctx: ctx, library: l, standalone: isStandalone(scope, flags)}
 	if m.standalone && isQuery(n) && needsExecutor(n) {
 		limited, _, err := l.selectLimit(ctx, a, n, scope, selector, flags)

@@ -23,6 +23,9 @@ func Mend(stmt sqlparser.Statement) error {
 	return m.err
 }
 
+// mostLengthDigits bounds CAST(x AS BINARY(n)), which pads x to n bytes.
+const mostLengthDigits = 7
+
 type mender struct {
 	// interpreted statements belong to a procedure, whose variables the library finds only in its own kinds of node.
 	interpreted bool
@@ -34,13 +37,21 @@ func (m *mender) enter(node any) bool {
 	switch node := node.(type) {
 	case *sqlparser.Select:
 		m.aggregates.enter(node)
+		markLock(node, node.Lock)
 		if mixesWindowsAndGroups(node) {
 			m.err = errors.New("a window function cannot stand beside GROUP BY or an aggregate: group in a derived table, and apply it to that")
 		}
 	case *sqlparser.SetOp:
+		if last, ok := node.Right.(*sqlparser.Select); ok {
+			markLock(last, node.Lock)
+		}
 		// The binder panics before it comes to its own check.
 		if left, right := width(node.Left), width(node.Right); left > 0 && right > 0 && left != right {
 			m.err = planbuilder.ErrUnionSchemasDifferentLength.New(left, right)
+		}
+	case *sqlparser.ConvertType:
+		if node != nil && node.Length != nil && len(bytes.TrimLeft(node.Length.Val, "0")) > mostLengthDigits {
+			m.err = errors.New("the length in a CAST must be below 10,000,000")
 		}
 	case *sqlparser.Explain:
 		node.Plan = true // the library's tabular form is one fixed row, with text in a column of numbers
