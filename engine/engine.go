@@ -25,6 +25,7 @@ import (
 	"github.com/choosedb/choosedb/engine/internal/accounts"
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
+	"github.com/choosedb/choosedb/engine/internal/live"
 	"github.com/choosedb/choosedb/engine/internal/statements"
 	"github.com/choosedb/choosedb/engine/internal/storage"
 	"github.com/choosedb/choosedb/internal/backend"
@@ -53,6 +54,7 @@ type Engine struct {
 	handle
 	sql    *gms.Engine
 	store  *storage.Store
+	live   *live.Scheduler
 	silent *logrus.Logger
 	ids    atomic.Uint64 // counts sessions and statements
 
@@ -106,8 +108,15 @@ func Open(options Options) (*Engine, error) {
 	e.handle = backend.NewHandle(&backend.Backend{
 		SQL: e.sql, NewSession: e.newBackendSession, CountPlaceholders: grammar.CountPlaceholders, Guard: &provider.Guard, Accounts: users,
 	})
+	e.live = live.New(store, parser.Catalog, backgroundSessions{e})
+	parser.Live = e.live
+	if err := e.live.Resume(); err != nil {
+		return nil, errors.Join(err, e.Close())
+	}
 	return e, nil
 }
+
+func (e *Engine) newSessionID() uint32 { return firstSessionID + uint32(e.ids.Add(1)%firstSessionID) }
 
 func (e *Engine) newBackendSession(base *sql.BaseSession) backend.Session {
 	base.SetCurrentDatabase(defaultDatabase)
@@ -115,7 +124,7 @@ func (e *Engine) newBackendSession(base *sql.BaseSession) backend.Session {
 	return e.store.NewSession(base)
 }
 
-// Close cancels the running statements, waits for them, rolls back open transactions and closes the data.
+// Close cancels the running statements and repairs, waits for them, rolls back open transactions and closes the data.
 // Close any server on the engine first. Calling Close again does nothing.
 func (e *Engine) Close() error { return e.close() }
 
@@ -128,6 +137,7 @@ func (e *Engine) shutDown() error {
 	for _, s := range sessions {
 		errs = append(errs, s.Close())
 	}
+	e.live.Close()
 	if err := e.sql.Close(); !errors.Is(err, context.Canceled) {
 		errs = append(errs, err)
 	}

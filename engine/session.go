@@ -59,7 +59,7 @@ func (e *Engine) NewSession() (*Session, error) {
 	if e.closing.Err() != nil {
 		return nil, ErrClosed
 	}
-	id, client := firstSessionID+uint32(e.ids.Add(1)%firstSessionID), sql.Client{User: "root", Address: "localhost"}
+	id, client := e.newSessionID(), sql.Client{User: "root", Address: "localhost"}
 	s := &Session{engine: e, state: e.newBackendSession(sql.NewBaseSessionWithClientServer("", client, id))}
 	e.sql.ProcessList.AddConnection(id, client.Address)
 	e.sql.ProcessList.ConnectionReady(s.state)

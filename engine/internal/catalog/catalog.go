@@ -19,9 +19,10 @@ import (
 type Catalog struct {
 	store    *storage.Store
 	analyzer *analyzer.Analyzer
+	listener Listener
 
 	mu       sync.Mutex
-	activity map[string]activity // by definition.ID; idle specifications without a failure are left out
+	activity map[string]activity // by definition.ID, and for repairs by liveRun.ID; idle specifications without a failure are left out
 }
 
 // activity is what is known of a specification only while the process runs.
@@ -91,7 +92,7 @@ func (c *Catalog) missing(ctx *sql.Context, name Name) error {
 }
 
 // load returns nil for a record that does not exist.
-func load[T definition | outcome](ctx *sql.Context, store *storage.Store, kind string, name Name) (*T, error) {
+func load[T definition | outcome | liveRun](ctx *sql.Context, store *storage.Store, kind string, name Name) (*T, error) {
 	value, found, err := store.GetRecord(ctx, name.Database, kind, name.Name)
 	if err != nil || !found {
 		return nil, err
@@ -103,7 +104,7 @@ func load[T definition | outcome](ctx *sql.Context, store *storage.Store, kind s
 	return record, nil
 }
 
-func save[T definition | outcome](ctx *sql.Context, store *storage.Store, kind string, name Name, record *T) error {
+func save[T definition | outcome | liveRun](ctx *sql.Context, store *storage.Store, kind string, name Name, record *T) error {
 	value, err := json.Marshal(record)
 	if err != nil {
 		return err

@@ -53,6 +53,12 @@ func (c *Catalog) Create(ctx *sql.Context, name Name, s *grammar.Statement) erro
 		if err := c.dropViews(ctx, name, old, sources); err != nil {
 			return err
 		}
+		// The new text must not run with the privileges of whoever started the old one.
+		if wasLive, err := c.endRun(ctx, name); err != nil {
+			return err
+		} else if wasLive {
+			ctx.Warn(warningCode, "specification %s is no longer live; run START SPECIFICATION %[1]s", name.Name)
+		}
 	}
 	for i := range s.Specification.Elements {
 		if err := c.checkFree(ctx, name.Database, &s.Specification.Elements[i]); err != nil {
@@ -125,6 +131,9 @@ func (c *Catalog) Drop(ctx *sql.Context, name Name) error {
 	if err := c.dropViews(ctx, name, d, sources); err != nil {
 		return err
 	}
+	if _, err := c.endRun(ctx, name); err != nil {
+		return err
+	}
 	if err := c.store.DeleteRecord(ctx, name.Database, outcomeKind, name.Name); err != nil {
 		return err
 	}
@@ -151,7 +160,17 @@ func (c *Catalog) dropViews(ctx *sql.Context, name Name, d *definition, sources 
 func (c *Catalog) bind(ctx *sql.Context, database string, s *spec.Specification) (*solver.Problem, error) {
 	return sql.RunInterpreted(ctx, func(ctx *sql.Context) (*solver.Problem, error) {
 		problem, err := solver.Bind(ctx, c.analyzer, database, s)
-		return problem, cmp.Or(accounts.Refusal(err), err)
+		if err != nil {
+			return nil, cmp.Or(accounts.Refusal(err), err)
+		}
+		for _, read := range problem.Reads() {
+			if temporary, err := c.store.IsTemporary(ctx, read.Database, read.Name); err != nil {
+				return nil, err
+			} else if temporary {
+				return nil, fmt.Errorf("a specification cannot read the temporary table %s, which other sessions do not see", read.Name)
+			}
+		}
+		return problem, nil
 	})
 }
 

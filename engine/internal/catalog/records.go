@@ -1,6 +1,8 @@
 package catalog
 
 import (
+	"time"
+
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/choosedb/choosedb/internal/solve"
@@ -11,6 +13,7 @@ import (
 const (
 	definitionKind = "specification"
 	outcomeKind    = "outcome"
+	liveKind       = "live" // only while it is live
 )
 
 type definition struct {
@@ -35,7 +38,44 @@ type outcome struct {
 	Causes     []cause      `json:"causes,omitempty"`
 	Reads      []version    `json:"reads,omitempty"`
 	// Sources are the tables and views that this record and the published solution may tell of.
-	Sources []source `json:"sources,omitempty"`
+	Sources  []source `json:"sources,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+	// Run is the ID of the liveRun under which it was solved, if any.
+	Run string `json:"run,omitempty"`
+}
+
+// liveRun is a START SPECIFICATION.
+type liveRun struct {
+	ID         string            `json:"id"`
+	Definition string            `json:"definition"` // its ID
+	User       string            `json:"user"`
+	Host       string            `json:"host"`
+	Options    storedOptions     `json:"options"`
+	Settings   map[string]string `json:"settings,omitempty"`
+	Variables  []variable        `json:"variables,omitempty"`
+}
+
+type storedOptions struct {
+	TimeLimit        time.Duration   `json:"time_limit"`
+	MoveLimit        int64           `json:"move_limit,omitempty"`
+	Seed             int64           `json:"seed,omitempty"`
+	Threads          int             `json:"threads,omitempty"`
+	Target           *apd.Decimal    `json:"target,omitempty"`
+	Gap              float64         `json:"gap,omitempty"`
+	Fresh            bool            `json:"fresh,omitempty"`
+	ChangeCost       *apd.Decimal    `json:"change_cost,omitempty"`
+	AcceptViolations bool            `json:"accept_violations,omitempty"`
+	Engine           solve.Engine    `json:"engine"`
+	Algorithm        solve.Algorithm `json:"algorithm"`
+	Evaluator        solve.Evaluator `json:"evaluator"`
+}
+
+// variable is a user variable that is not NULL.
+type variable struct {
+	Name  string `json:"name"`
+	Type  string `json:"type"` // a key of variableTypes
+	Scale uint8  `json:"scale,omitempty"`
+	Value []byte `json:"value"` // as text
 }
 
 type score struct {

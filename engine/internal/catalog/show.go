@@ -127,26 +127,27 @@ func (c *Catalog) describe(ctx *sql.Context, name Name) (sql.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	o, err := load[outcome](ctx, c.store, outcomeKind, name)
+	s, err := c.standingOf(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	if o == nil {
-		o = &outcome{}
-	}
-	stale := int8(0)
-	for _, read := range o.Reads {
-		stamp, err := c.store.Stamp(ctx, read.Database, read.Name)
-		if err != nil {
-			return nil, err
-		}
-		if stamp != read.Stamp {
-			stale = 1
-		}
-	}
-	state, now := "idle", c.note(d.ID, func(*activity) {})
+	o, state, now := s.outcome, "idle", c.note(d.ID, func(*activity) {})
 	if now.solves > 0 {
 		state = "solving"
+	}
+	behind, err := c.readsChanged(ctx, o)
+	if s.live != nil && err == nil {
+		state, now.failure = "live", ""
+		if behind, err = c.behind(ctx, name, map[Name]bool{}); behind {
+			now = c.note(s.live.ID, func(*activity) {})
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	stale := int8(0)
+	if behind {
+		stale = 1
 	}
 	if _, _, err := c.rebind(ctx, name.Database, d); accounts.Refusal(err) != nil {
 		return nil, err

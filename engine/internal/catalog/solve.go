@@ -23,7 +23,7 @@ func WithProgress(ctx context.Context, report func(solve.Progress)) context.Cont
 	return context.WithValue(ctx, progressKey{}, report)
 }
 
-// run is one SOLVE, from its snapshot to its publication.
+// run is a solve or a repair, from its snapshot to its publication.
 type run struct {
 	*Catalog
 	name       Name
@@ -38,13 +38,10 @@ func (c *Catalog) Solve(ctx *sql.Context, name Name, options solve.Options) (row
 	began := time.Now()
 	steady := ctx.WithContext(context.WithoutCancel(ctx))
 	r := &run{Catalog: c}
-	if r.definition, err = c.open(steady, name); err != nil {
+	if r.definition, err = c.openToSolve(steady, name); err != nil {
 		return nil, err
 	}
 	r.name = Name{Database: name.Database, Name: r.definition.Name}
-	if err := c.require(steady, r.name, r.definition.Views, sql.PrivilegeType_Update); err != nil {
-		return nil, err
-	}
 	c.note(r.definition.ID, func(a *activity) { a.solves++ })
 	defer c.note(r.definition.ID, func(a *activity) {
 		a.solves--
@@ -56,11 +53,7 @@ func (c *Catalog) Solve(ctx *sql.Context, name Name, options solve.Options) (row
 	if r.spec, r.problem, err = c.rebind(steady, name.Database, r.definition); err != nil {
 		return nil, err
 	}
-	reads, err := r.versions(steady)
-	if err != nil {
-		return nil, err
-	}
-	sources, err := c.sourcesOf(steady, r.problem)
+	reads, sources, err := r.inputs(steady)
 	if err != nil {
 		return nil, err
 	}
@@ -77,37 +70,37 @@ func (c *Catalog) Solve(ctx *sql.Context, name Name, options solve.Options) (row
 		return nil, r.definition.blame(err)
 	}
 
-	o := outcomeOf(answer, reads)
-	o.Seconds, o.Sources = secondsSince(began), sources
-	if answer.Solution == nil { // the views keep what an earlier solve made of its own sources
-		earlier, err := c.storedSources(steady, r.name)
-		if err != nil {
-			return nil, err
-		}
-		o.Sources = distinct(append(earlier, sources...))
-	}
-	if err := r.publish(steady, o, answer.Solution); err != nil {
+	o, err := r.outcomeOf(steady, answer, reads, sources)
+	if err != nil {
 		return nil, err
 	}
-	for _, warning := range answer.Warnings {
-		ctx.Warn(warningCode, "%s", warning)
+	if l, err := load[liveRun](steady, c.store, liveKind, r.name); err != nil {
+		return nil, err
+	} else if l != nil {
+		o.Run = l.ID
 	}
+	o.Seconds = secondsSince(began)
+	if err := r.publish(steady, o, answer); err != nil {
+		return nil, err
+	}
+	o.warn(ctx)
 	o.Seconds = secondsSince(began)
 	return []sql.Row{o.row()}, nil
 }
 
 func secondsSince(t time.Time) float64 { return float64(time.Since(t).Milliseconds()) / 1000 }
 
-func (r *run) versions(ctx *sql.Context) ([]version, error) {
-	var reads []version
+// inputs returns what the problem reads, as it is in the snapshot of ctx, and its sources.
+func (r *run) inputs(ctx *sql.Context) (reads []version, sources []source, err error) {
 	for _, table := range r.problem.Reads() {
 		stamp, err := r.store.Stamp(ctx, table.Database, table.Name)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		reads = append(reads, version{table.Database, table.Name, stamp})
 	}
-	return reads, nil
+	sources, err = r.sourcesOf(ctx, r.problem)
+	return reads, sources, err
 }
 
 func (r *run) chooseViews() []solver.View {
@@ -158,7 +151,7 @@ func readAll(ctx *sql.Context, table sql.Table) ([]sql.Row, error) {
 	return sql.RowIterToRows(ctx, sql.NewTableRowIter(ctx, table, partitions))
 }
 
-func (r *run) publish(ctx *sql.Context, o *outcome, solution solver.Solution) error {
+func (r *run) publish(ctx *sql.Context, o *outcome, answer *solver.Answer) error {
 	now, err := r.claim(ctx, r.name, o)
 	if err != nil {
 		return err
@@ -166,14 +159,23 @@ func (r *run) publish(ctx *sql.Context, o *outcome, solution solver.Solution) er
 	if now == nil || now.ID != r.definition.ID {
 		return fmt.Errorf("specification %s was dropped or replaced during the solve, so nothing was published", r.name.Name)
 	}
-	if solution == nil {
+	row, name, listener := o.row(), r.name, r.listener
+	if err := r.store.AfterCommit(ctx, func() { listener.Solved(name, row) }); err != nil {
+		return err
+	}
+	if answer.Solution == nil {
 		return nil
 	}
 	for _, view := range r.chooseViews() {
 		if err := r.refreshColumns(ctx, view); err != nil {
 			return err
 		}
-		if err := r.store.ReplaceRows(ctx, r.name.Database, view.Name, solution[view.Name]); err != nil {
+		if rows := answer.Solution[view.Name]; answer.Changed != nil {
+			err = r.store.PatchRows(ctx, r.name.Database, view.Name, rows, answer.Changed[view.Name])
+		} else {
+			err = r.store.ReplaceRows(ctx, r.name.Database, view.Name, rows)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -191,10 +193,17 @@ func (r *run) refreshColumns(ctx *sql.Context, view solver.View) error {
 	return r.createView(ctx, r.name, r.spec, view)
 }
 
-func outcomeOf(a *solver.Answer, reads []version) *outcome {
+func (r *run) outcomeOf(ctx *sql.Context, a *solver.Answer, reads []version, sources []source) (*outcome, error) {
+	if a.Solution == nil { // the views keep what an earlier solve made of its own sources
+		earlier, err := r.storedSources(ctx, r.name)
+		if err != nil {
+			return nil, err
+		}
+		sources = distinct(append(earlier, sources...))
+	}
 	o := &outcome{
 		Status: a.Status, Objective: a.Objective, Bound: a.Bound, Violations: a.Violations,
-		Conflict: a.Conflict, StoppedBy: a.StoppedBy, Moves: a.Moves, Reads: reads,
+		Conflict: a.Conflict, StoppedBy: a.StoppedBy, Moves: a.Moves, Reads: reads, Sources: sources, Warnings: a.Warnings,
 	}
 	for _, s := range a.Scores {
 		o.Scores = append(o.Scores, score(s))
@@ -202,7 +211,13 @@ func outcomeOf(a *solver.Answer, reads []version) *outcome {
 	for _, c := range a.Causes {
 		o.Causes = append(o.Causes, cause(c))
 	}
-	return o
+	return o, nil
+}
+
+func (o *outcome) warn(ctx *sql.Context) {
+	for _, warning := range o.Warnings {
+		ctx.Warn(warningCode, "%s", warning)
+	}
 }
 
 func (o *outcome) row() sql.Row {

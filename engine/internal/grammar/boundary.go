@@ -1,5 +1,10 @@
 package grammar
 
+import (
+	"slices"
+	"strings"
+)
+
 // boundary is fed the tokens of a statement and tells which semicolon ends it. Those inside a specification,
 // or inside the compound body of a procedure, trigger or event, do not.
 type boundary struct {
@@ -138,6 +143,25 @@ func CountPlaceholders(text string) int {
 		} else if t.isSymbol('?') {
 			n++
 		}
+	}
+}
+
+// UserVariables returns the names of the @variables in text, in lower case and without the @.
+func UserVariables(text string) (names []string) {
+	for s := (scanner{text: text}); ; {
+		t := s.next()
+		if t.kind == endOfText {
+			slices.Sort(names)
+			return slices.Compact(names)
+		}
+		if t.kind != variable || strings.HasPrefix(t.text, "@@") {
+			continue
+		}
+		name := t.text[1:]
+		if name == "" {
+			name = s.next().unquoted()
+		}
+		names = append(names, strings.ToLower(name))
 	}
 }
 

@@ -65,9 +65,7 @@ var options = []option{
 		if !ok || cost.Negative {
 			return "a number that is not negative"
 		}
-		if !cost.IsZero() {
-			o.ChangeCost = cost
-		}
+		o.ChangeCost = cost
 		return ""
 	}},
 	{"accept_violations", false, func(o *solve.Options, v string) string {
@@ -119,7 +117,9 @@ func (p *parser) solve(s *Statement) error {
 	if err := p.specificationName(s); err != nil {
 		return err
 	}
-	s.Options = solve.Defaults()
+	if s.Verb != Await {
+		s.Options = solve.Defaults()
+	}
 	if p.done() || p.peek().isSymbol(';') {
 		return nil
 	}
@@ -134,6 +134,9 @@ func (p *parser) solve(s *Statement) error {
 		o, err := p.optionName()
 		if err != nil {
 			return err
+		}
+		if s.Verb == Await && o.name != "time_limit" {
+			return p.fail(p.at-1, "AWAIT takes only time_limit; give %s to START SPECIFICATION", o.name)
 		}
 		if given[o] {
 			return p.fail(p.at-1, "%s is given twice; keep one", o.name)

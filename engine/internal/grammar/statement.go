@@ -20,6 +20,9 @@ const (
 	ShowScore          Verb = "SHOW SCORE"
 	ShowViolations     Verb = "SHOW VIOLATIONS"
 	ShowSpecifications Verb = "SHOW SPECIFICATIONS"
+	Start              Verb = "START SPECIFICATION"
+	Await              Verb = "AWAIT SPECIFICATION"
+	Stop               Verb = "STOP SPECIFICATION"
 )
 
 // Statement is one of ChooseDB's own statements.
@@ -35,7 +38,7 @@ type Statement struct {
 	// Definition is the text of Create without OR REPLACE, IF NOT EXISTS and the database.
 	Definition string
 
-	Options    solve.Options // of Solve and ExplainSolve
+	Options    solve.Options // of Solve, ExplainSolve and Start; Await has only TimeLimit, 0 for none
 	Parameters []Parameter   // the options whose values are not known until the statement runs
 }
 
@@ -80,6 +83,9 @@ func Recognise(text string) Verb {
 	if first.is("SOLVE") {
 		return Solve
 	}
+	if first.is("AWAIT") {
+		return Await
+	}
 	second := s.next()
 	switch {
 	case first.is("CREATE"):
@@ -91,6 +97,10 @@ func Recognise(text string) Verb {
 		}
 	case first.is("DROP") && second.is("SPECIFICATION"):
 		return Drop
+	case first.is("START") && second.is("SPECIFICATION"):
+		return Start
+	case first.is("STOP") && second.is("SPECIFICATION"):
+		return Stop
 	case first.isAny("EXPLAIN", "DESCRIBE", "DESC") && second.is("SOLVE") && s.next().isName():
 		return ExplainSolve // without a name it describes a table called solve
 	case !first.is("SHOW"):
@@ -118,7 +128,15 @@ func (p *parser) statement(s *Statement) error {
 	case Solve:
 		p.at++
 		return p.solve(s)
-	case ExplainSolve:
+	case Stop:
+		p.at += 2
+	case Await:
+		p.at++
+		if !p.accept("SPECIFICATION") {
+			return p.expected("SPECIFICATION and its name")
+		}
+		return p.solve(s)
+	case ExplainSolve, Start:
 		p.at += 2
 		return p.solve(s)
 	case ShowScore, ShowViolations:

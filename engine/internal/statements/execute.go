@@ -79,6 +79,12 @@ func (n *node) execute(ctx *sql.Context) (rows []sql.Row, err error) {
 		return n.catalog.Definition(ctx, name)
 	case grammar.Solve:
 		return n.solve(ctx, name, options)
+	case grammar.Start:
+		return done, n.catalog.Start(ctx, name, options)
+	case grammar.Await:
+		return n.live.Await(ctx, name, options.TimeLimit)
+	case grammar.Stop:
+		return done, n.catalog.Stop(ctx, name)
 	case grammar.ExplainSolve:
 		return n.catalog.Explain(ctx, name, options)
 	case grammar.ShowScore:

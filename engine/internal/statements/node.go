@@ -10,12 +10,14 @@ import (
 
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
+	"github.com/choosedb/choosedb/engine/internal/live"
 )
 
 // node is one of ChooseDB's statements as a plan. It is never changed, so a prepared statement can run it again.
 type node struct {
 	statement *grammar.Statement
 	catalog   *catalog.Catalog
+	live      *live.Scheduler
 	values    []sql.Expression // of statement.Parameters
 }
 
@@ -30,10 +32,13 @@ var columns = map[grammar.Verb]sql.Schema{
 	grammar.ShowScore:          catalog.ScoreColumns,
 	grammar.ShowViolations:     catalog.ViolationColumns,
 	grammar.ShowSpecifications: catalog.ListColumns,
+	grammar.Start:              types.OkResultSchema,
+	grammar.Await:              catalog.SolveColumns,
+	grammar.Stop:               types.OkResultSchema,
 }
 
 func (n *node) WithResolvedChildren(_ context.Context, children []any) (any, error) {
-	resolved := &node{statement: n.statement, catalog: n.catalog}
+	resolved := &node{statement: n.statement, catalog: n.catalog, live: n.live}
 	for _, child := range children {
 		value, ok := child.(sql.Expression)
 		if !ok {
@@ -54,6 +59,9 @@ func (n *node) WithChildren(_ *sql.Context, children ...sql.Node) (sql.Node, err
 }
 
 func (n *node) IsReadOnly() bool {
-	verb := n.statement.Verb
-	return verb != grammar.Create && verb != grammar.Drop && verb != grammar.Solve
+	switch n.statement.Verb {
+	case grammar.Create, grammar.Drop, grammar.Solve, grammar.Start, grammar.Stop:
+		return false
+	}
+	return true
 }

@@ -11,12 +11,14 @@ import (
 	"github.com/choosedb/choosedb/engine/internal/accounts"
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
+	"github.com/choosedb/choosedb/engine/internal/live"
 )
 
 // Parser reads ChooseDB's statements, and hands any other that is within the limits to MySQL.
 type Parser struct {
 	MySQL   sql.Parser
 	Catalog *catalog.Catalog // what the statements work on; it must be set before one runs
+	Live    *live.Scheduler  // likewise
 }
 
 // ParseSimple implements sql.Parser.
@@ -69,7 +71,7 @@ func (p *Parser) ParseOneWithOptions(ctx context.Context, query string, options 
 func (p *Parser) inject(s *grammar.Statement) ast.Statement {
 	injected := ast.InjectedStatement{
 		Auth:      ast.AuthInformation{AuthType: ast.AuthType_IGNORE}, // the catalog checks, each time that it runs
-		Statement: &node{statement: s, catalog: p.Catalog},
+		Statement: &node{statement: s, catalog: p.Catalog, live: p.Live},
 	}
 	placeholders := 0
 	for _, parameter := range s.Parameters {

@@ -79,6 +79,37 @@ func (s *Store) DropOwned(ctx *sql.Context, database, name string) error {
 
 // ReplaceRows makes an owned table hold just these rows, in this order. Their values are not converted.
 func (s *Store) ReplaceRows(ctx *sql.Context, database, name string, newRows []sql.Row) error {
+	return s.writeOwned(ctx, database, name, func(tx *transaction, object *catalog.Object) error {
+		return tx.refill(ctx, object, newRows)
+	})
+}
+
+// PatchRows is ReplaceRows where the table differs from newRows only in length and at the given positions.
+func (s *Store) PatchRows(ctx *sql.Context, database, name string, newRows []sql.Row, positions []int) error {
+	return s.writeOwned(ctx, database, name, func(tx *transaction, object *catalog.Object) error {
+		tally, err := tx.Tally(object.Tally)
+		if err != nil {
+			return err
+		}
+		writer, count := rows.NewWriter(tx.Txn.Txn, object, &tx.lastRead), int(tally.Rows)
+		if numbered, err := writer.IsNumbered(count); err != nil {
+			return err
+		} else if !numbered || object.Unfilled {
+			return tx.refill(ctx, object, newRows)
+		}
+		for _, position := range positions {
+			if position < min(count, len(newRows)) {
+				if err := writer.Set(ctx, position, newRows[position]); err != nil {
+					return err
+				}
+			}
+		}
+		writer.Cut(len(newRows), count)
+		return appendRows(ctx, writer, newRows, count)
+	})
+}
+
+func (s *Store) writeOwned(ctx *sql.Context, database, name string, f func(*transaction, *catalog.Object) error) error {
 	key := catalog.ObjectKey(database, name)
 	return s.write(ctx, func(tx *transaction) error {
 		object, err := tx.Object(key)
@@ -88,17 +119,25 @@ func (s *Store) ReplaceRows(ctx *sql.Context, database, name string, newRows []s
 		if object == nil || object.Owner == "" || object.View != nil {
 			return sql.ErrTableNotFound.New(name)
 		}
-		definition := object.Clone()
-		definition.Unfilled = false
-		if object, _, err = tx.empty(object, definition); err != nil {
+		return f(tx, object)
+	}, key)
+}
+
+func (tx *transaction) refill(ctx *sql.Context, object *catalog.Object, newRows []sql.Row) error {
+	definition := object.Clone()
+	definition.Unfilled = false
+	object, _, err := tx.empty(object, definition)
+	if err != nil {
+		return err
+	}
+	return appendRows(ctx, rows.NewWriter(tx.Txn.Txn, object, &tx.lastRead), newRows, 0)
+}
+
+func appendRows(ctx *sql.Context, writer *rows.Writer, all []sql.Row, from int) error {
+	for position := from; position < len(all); position++ {
+		if err := writer.Append(ctx, position, all[position]); err != nil {
 			return err
 		}
-		writer := rows.NewWriter(tx.Txn.Txn, object, &tx.lastRead)
-		for _, row := range newRows {
-			if err := writer.Insert(ctx, row); err != nil {
-				return err
-			}
-		}
-		return nil
-	}, key)
+	}
+	return nil
 }

@@ -37,6 +37,11 @@ func (s *Store) PutRecord(ctx *sql.Context, database, kind, name string, value [
 	}, key)
 }
 
+// LockRecord takes the turn to write a record as PutRecord does, and writes nothing.
+func (s *Store) LockRecord(ctx *sql.Context, database, kind, name string) error {
+	return s.write(ctx, func(*transaction) error { return nil }, catalog.EntryKey(database, catalog.Records(kind), name))
+}
+
 // DeleteRecord removes a record, if it exists.
 func (s *Store) DeleteRecord(ctx *sql.Context, database, kind, name string) error {
 	key := catalog.EntryKey(database, catalog.Records(kind), name)

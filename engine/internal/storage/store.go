@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"log/slog"
 	"path/filepath"
+	"sync"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -73,6 +74,9 @@ type Store struct {
 	db      *kv.DB
 	cache   catalog.Cache
 	options Options
+
+	feedsMu sync.Mutex
+	feeds   []*Feed // replaced, never changed
 }
 
 // Open opens a store, creating it if its folder is missing or empty.

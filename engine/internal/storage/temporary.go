@@ -39,6 +39,15 @@ func (d *database) lookUp(ctx *sql.Context, tx *transaction, name string) (*cata
 	return tx.Object(d.key(name))
 }
 
+// IsTemporary reports whether a name means a temporary table in the session of ctx.
+func (s *Store) IsTemporary(ctx *sql.Context, database, name string) (bool, error) {
+	session := sessionOf(ctx)
+	if session == nil || session.name == "" {
+		return false, nil
+	}
+	return read(ctx, s, func(tx *transaction) (bool, error) { return tx.Has(catalog.TemporaryKey(session.name, database, name)) })
+}
+
 // CreateTemporaryTable refuses to hide another table, whose triggers, views and specifications would meet this one.
 func (d *database) CreateTemporaryTable(ctx *sql.Context, name string, schema sql.PrimaryKeySchema, collation sql.CollationID) error {
 	s := sessionOf(ctx)

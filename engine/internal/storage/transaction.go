@@ -19,6 +19,9 @@ import (
 
 var errNoTransaction = errors.New("there is no transaction")
 
+// ErrSnapshotInUse says that a transaction must keep its snapshot.
+var ErrSnapshotInUse = errors.New("the open transaction has read or written rows")
+
 // transaction is a sql.Transaction.
 type transaction struct {
 	*catalog.Txn
@@ -163,18 +166,45 @@ func (tx *transaction) commit(ctx *sql.Context) error {
 		tx.Rollback()
 		return err
 	}
+	dirty := tx.Dirty()
+	tx.Observe(tx.logCommit)
 	tallies, err := tx.Commit(ctx)
-	if err != nil {
+	if err != nil || !dirty {
 		return clientError(err)
 	}
+	touched := make([]Name, len(tallies))
+	for i, key := range tallies {
+		touched[i].Database, touched[i].Name = catalog.TallyName(key)
+	}
+	touched = slices.DeleteFunc(touched, func(n Name) bool { return n.Database == "" }) // temporary tables
+	for _, feed := range tx.store.openFeeds() {
+		feed.notify(touched)
+	}
 	if notify := tx.store.options.OnCommit; notify != nil && len(tallies) > 0 {
-		touched := make([]Name, len(tallies))
-		for i, key := range tallies {
-			touched[i].Database, touched[i].Name = catalog.TallyName(key)
-		}
-		notify(slices.DeleteFunc(touched, func(n Name) bool { return n.Database == "" })) // temporary tables
+		notify(touched)
 	}
 	return nil
+}
+
+// AfterCommit calls do, which must not block, once the transaction of ctx has committed what it has written so far.
+func (s *Store) AfterCommit(ctx *sql.Context, do func()) error {
+	tx, err := s.current(ctx)
+	if err == nil {
+		tx.AfterCommit(do)
+	}
+	return err
+}
+
+// Refresh moves the transaction of ctx to the last commit, or fails with ErrSnapshotInUse.
+func (s *Store) Refresh(ctx *sql.Context) error {
+	tx, err := s.current(ctx)
+	if err != nil {
+		return nil // without a transaction, each read sees the last commit
+	}
+	if tx.Dirty() || tx.readRows.Load() {
+		return ErrSnapshotInUse
+	}
+	return tx.Refresh()
 }
 
 // database returns a database into which the transaction is about to put an entry.

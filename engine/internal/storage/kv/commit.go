@@ -38,6 +38,9 @@ func (t *Txn) Commit(ctx context.Context) (tallies []string, err error) {
 	if err := t.fill(batch, base); err != nil {
 		return nil, err
 	}
+	if t.observer != nil {
+		t.observer(Pending{t, base})
+	}
 	next, err := t.apply(batch)
 	if err != nil {
 		return nil, err
@@ -48,6 +51,9 @@ func (t *Txn) Commit(ctx context.Context) (tallies []string, err error) {
 	}
 	for _, change := range t.tallies {
 		tallies = append(tallies, change.key)
+	}
+	for _, do := range t.afterwards {
+		do()
 	}
 	return tallies, nil
 }

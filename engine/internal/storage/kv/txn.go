@@ -27,15 +27,17 @@ type Txn struct {
 	optimistic bool     // some write was made without its lock
 	guards     map[guardKey]guard
 	sequences  map[string]*sequence
+	observer   func(Pending)
 }
 
 // changes is the part of a transaction that Restore takes back.
 type changes struct {
-	writes  *writeSet
-	tallies []tallyChange
-	drops   []Span
-	size    int
-	time    uint64 // the clock at the last change
+	writes     *writeSet
+	tallies    []tallyChange
+	drops      []Span
+	afterwards []func()
+	size       int
+	time       uint64 // the clock at the last change
 }
 
 // Mark is a point to which a transaction can return. Making one costs no more than a few writes.

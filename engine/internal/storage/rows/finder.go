@@ -89,7 +89,7 @@ func (f *finder) storedIdentity(ctx *sql.Context, stored []byte) ([]byte, error)
 	if !slices.ContainsFunc(f.table.Columns, func(c catalog.Column) bool { return c.Virtual }) {
 		return stored, nil
 	}
-	row, err := decode(f.table, stored)
+	row, err := Decode(f.table, stored)
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ func Verify(ctx *sql.Context, txn *kv.Txn, table *catalog.Object) error {
 	err := eachRow(ctx, view, table, func(key, stored []byte) error {
 		count++
 		id := key[len(table.Primary.Prefix):]
-		row, err := decode(table, stored)
+		row, err := Decode(table, stored)
 		if err != nil {
 			return err
 		}

@@ -113,7 +113,7 @@ func (w *Writer) locate(ctx *sql.Context, row sql.Row) (found bool, err error) {
 	if w.stored, found, err = w.txn.Get(w.oldKey, w.stored[:0]); !found || len(w.table.Secondary) == 0 {
 		return found, err
 	}
-	if row, err = decode(w.table, w.stored); err != nil {
+	if row, err = Decode(w.table, w.stored); err != nil {
 		return false, err
 	}
 	return true, w.oldEntries.build(ctx, w.table.Secondary, row, w.id(w.oldKey))
@@ -191,7 +191,7 @@ func (w *Writer) refuseTaken(tree *catalog.Tree, key []byte, row sql.Row) error 
 	if !taken {
 		return err
 	}
-	existing, err := decode(w.table, stored)
+	existing, err := Decode(w.table, stored)
 	if err != nil {
 		return err
 	}
@@ -205,7 +205,7 @@ func (w *Writer) refuseTaken(tree *catalog.Tree, key []byte, row sql.Row) error 
 // Index fills a new index from the rows of the table.
 func (w *Writer) Index(ctx *sql.Context, tree *catalog.Tree) error {
 	return eachRow(ctx, w.txn.View(), w.table, func(key, stored []byte) error {
-		row, err := decode(w.table, stored)
+		row, err := Decode(w.table, stored)
 		if err != nil {
 			return err
 		}
@@ -236,7 +236,8 @@ func CounterValue(ctx *sql.Context, value any) uint64 {
 	return uint64(max(signed, 0))
 }
 
-func decode(table *catalog.Object, stored []byte) (sql.Row, error) {
+// Decode returns a stored row with all its columns.
+func Decode(table *catalog.Object, stored []byte) (sql.Row, error) {
 	row := make(sql.Row, len(table.Columns))
 	return row, codec.DecodeRow(stored, table.AllPlaces, row)
 }
