@@ -17,6 +17,13 @@ type (
 	Result = search.Result
 )
 
+// How long a search goes on from an earlier state.
+const (
+	Thorough = search.Thorough
+	Repair   = search.Repair
+	Attempt  = search.Attempt
+)
+
 // Search runs until a limit of the request, a proof, or the end of ctx, which is no error.
 func Search(ctx context.Context, m *model.Model, r Request) (*Result, error) {
 	return search.Run(ctx, m, r)

@@ -25,6 +25,14 @@ type (
 	Plan = plan.Plan
 	// Report is a state as ordinary SQL finds it.
 	Report = plan.Report
+	// Live is a model that follows changes of the data in place.
+	Live = plan.Live
+	// Change is one such change.
+	Change = plan.Change
+	// Name names a table.
+	Name = binding.Name
+	// Region is the part of a live model around what a change broke.
+	Region = plan.Region
 )
 
 // Bind resolves a specification in a database. It reads no row. A mistake is a *spec.Error.

@@ -94,6 +94,9 @@ func waysTo(c *model.Curve, at int64, want way) (ways way) {
 
 func (s *State) walk(id int32, ways way) {
 	b, node := &s.blame, &s.Model.Nodes[id]
+	if node.Kind == model.CallNode && ways == down && s.blameBatch(id) {
+		return
+	}
 	if node.Kind != model.SumNode {
 		ways = down | up
 	}

@@ -33,6 +33,7 @@ type State struct {
 	args  []int64
 	joint joint
 	blame blame
+	batches
 
 	// Work counts cells and links visited. It measures effort without a clock.
 	Work int64
@@ -66,12 +67,14 @@ func (c *Circuit) NewState() *State {
 	for i, depth := range c.depth {
 		s.cells[i].depth = depth
 	}
+	s.startBatches()
 	return s
 }
 
 // Reset computes the state from scratch for the given options. It keeps the weights.
 func (s *State) Reset(options []int64) {
 	m := s.Model
+	s.moveNumbers = nil
 	values, err := m.Evaluate(options)
 	if err != nil {
 		s.err = err

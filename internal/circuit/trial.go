@@ -81,6 +81,7 @@ func (s *State) Commit() {
 	if !s.finished {
 		s.Finish()
 	}
+	s.moveNumbers = nil
 	for _, variable := range s.queue[:s.queueEnd[0]] {
 		s.commitRivals(variable)
 	}
@@ -139,6 +140,13 @@ func (s *State) call(id int32) {
 		return
 	}
 	node := &s.Model.Nodes[s.nodeOf[id]]
+	if node.Function.NewBatcher != nil {
+		if value, known := s.callBatch(s.batchOf[s.nodeOf[id]]); known {
+			s.Work += 8
+			s.cells[id].value = value
+			return
+		}
+	}
 	s.args = s.args[:0]
 	for _, t := range node.Inputs {
 		s.args = append(s.args, s.Value(t))

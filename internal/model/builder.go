@@ -49,6 +49,9 @@ func NewBuilder(ctx context.Context, limit int64) *Builder {
 	}
 }
 
+// SetContext has the builder watch another context.
+func (b *Builder) SetContext(ctx context.Context) { b.ctx = ctx }
+
 type abort struct{ err error }
 
 // Abort ends the innermost Try with err.

@@ -9,19 +9,24 @@ import (
 // Require says that cost, which is never negative, must be 0 for a check to hold. A plain sum is taken
 // apart, so that search can weigh and trace each of its parts alone.
 func (b *Builder) Require(check int32, cost Term) {
-	if cost = b.Positive(cost); cost == False {
-		return
-	}
-	if cost.IsLinear() && b.model.Nodes[cost.Node].Kind == SumNode {
-		b.Require(check, Constant(cost.Min()))
+	b.takeApart(cost, func(part Term) {
+		b.Charge(100)
+		b.model.Causes = append(b.model.Causes, Cause{Cost: part, Check: check})
+	})
+}
+
+func (b *Builder) takeApart(cost Term, visit func(part Term)) {
+	switch cost = b.Positive(cost); {
+	case cost == False:
+	case cost.IsLinear() && b.model.Nodes[cost.Node].Kind == SumNode:
+		b.takeApart(Constant(cost.Min()), visit)
 		for _, input := range b.model.Nodes[cost.Node].Inputs {
 			part := input.Times(cost.Scale)
-			b.Require(check, part.Plus(-part.Min()))
+			b.takeApart(part.Plus(-part.Min()), visit)
 		}
-		return
+	default:
+		visit(cost)
 	}
-	b.Charge(100)
-	b.model.Causes = append(b.model.Causes, Cause{Cost: cost, Check: check})
 }
 
 // Finish returns the model, without the nodes that no cost rests on. It uses the builder up.

@@ -61,6 +61,8 @@ type Node struct {
 type Function struct {
 	Eval      func(args []int64) (int64, error)
 	Low, High int64 // bounds on the result
+	// NewBatcher is nil, or makes a stateful form of a function whose arguments are options of different variables.
+	NewBatcher func() Batcher
 }
 
 // Cause is one way to break a check: a row or a group that must not come about.
@@ -74,30 +76,33 @@ func (m *Model) Evaluate(options []int64) ([]int64, error) {
 	values := make([]int64, len(m.Nodes))
 	copy(values, options)
 	var args []int64
-	for i := len(m.Variables); i < len(m.Nodes); i++ {
-		node := &m.Nodes[i]
-		switch node.Kind {
-		case SumNode:
-			for _, t := range node.Inputs {
-				values[i] += t.In(values)
-			}
-		case MatchNode:
-			if left := node.Inputs[0].In(values); left != Absent && left == node.Inputs[1].In(values) {
-				values[i] = 1
-			}
-		case CallNode:
-			args = args[:0]
-			for _, t := range node.Inputs {
-				args = append(args, t.In(values))
-			}
-			value, err := node.Function.Call(args)
-			if err != nil {
-				return nil, err
-			}
-			values[i] = value
-		}
+	var err error
+	in := func(t Term) int64 { return t.In(values) }
+	for i := len(m.Variables); i < len(m.Nodes) && err == nil; i++ {
+		values[i], args, err = m.Nodes[i].compute(in, args)
 	}
-	return values, nil
+	return values, err
+}
+
+// compute returns the value of a node that is no variable, given those of its inputs. args is scratch space.
+func (n *Node) compute(valueOf func(Term) int64, args []int64) (value int64, _ []int64, err error) {
+	switch n.Kind {
+	case SumNode:
+		for _, t := range n.Inputs {
+			value += valueOf(t)
+		}
+	case MatchNode:
+		if left := valueOf(n.Inputs[0]); left != Absent && left == valueOf(n.Inputs[1]) {
+			value = 1
+		}
+	case CallNode:
+		args = args[:0]
+		for _, t := range n.Inputs {
+			args = append(args, valueOf(t))
+		}
+		value, err = n.Function.Call(args)
+	}
+	return value, args, err
 }
 
 // Call returns the value of a node with this function.

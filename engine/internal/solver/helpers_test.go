@@ -32,7 +32,25 @@ func must(t tester, err error) {
 // fixture is a database with one bound specification.
 type fixture struct {
 	*Problem
-	ctx *sql.Context
+	ctx    *sql.Context
+	engine *gms.Engine
+}
+
+func (f fixture) query(t tester, statement string) []sql.Row {
+	t.Helper()
+	_, iter, _, err := f.engine.Query(f.ctx, statement)
+	must(t, err)
+	rows, err := sql.RowIterToRows(f.ctx, iter)
+	must(t, err)
+	return rows
+}
+
+// begin takes the snapshot that solves read.
+func (f fixture) begin(t tester) {
+	t.Helper()
+	transaction, err := f.ctx.Session.(sql.TransactionSession).StartTransaction(f.ctx, sql.ReadOnly)
+	must(t, err)
+	f.ctx.SetTransaction(transaction)
 }
 
 func newFixture(t tester, setup []string, specification string) fixture {
@@ -56,19 +74,15 @@ func tryFixture(t tester, setup []string, specification string) (fixture, error)
 	engine := gms.New(dialect.NewAnalyzer(store, dialect.Parser()), nil)
 	ctx := sql.NewContext(context.Background(), sql.WithSession(session))
 	ctx.SetCurrentDatabase("main")
+	f := fixture{ctx: ctx, engine: engine}
 	for _, statement := range setup {
-		_, rows, _, err := engine.Query(ctx, statement)
-		must(t, err)
-		_, err = sql.RowIterToRows(ctx, rows)
-		must(t, err)
+		f.query(t, statement)
 	}
-	transaction, err := session.StartTransaction(ctx, sql.ReadOnly)
-	must(t, err)
-	ctx.SetTransaction(transaction)
+	f.begin(t)
 	parsed, err := grammar.ParseSpecification(specification)
 	must(t, err)
-	problem, err := Bind(ctx, engine.Analyzer, "main", parsed)
-	return fixture{problem, ctx}, err
+	f.Problem, err = Bind(ctx, engine.Analyzer, "main", parsed)
+	return f, err
 }
 
 // plan returns nil if some row has no option.

@@ -45,8 +45,12 @@ func skipIfTooLarge(t *rapid.T, err error) {
 	must(t, err)
 }
 
+func newRandom(t *rapid.T) *rand.Rand {
+	return rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+}
+
 func draw(t *rapid.T) drawn {
-	d := drawn{fixture: drawFixture(t, randomspec.Medium), random: rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))}
+	d := drawn{fixture: drawFixture(t, randomspec.Medium), random: newRandom(t)}
 	if d.plan = d.fixture.plan(t, solve.AutoEvaluator); d.plan == nil {
 		t.Skip("a row has no option")
 	}

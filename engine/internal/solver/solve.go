@@ -26,7 +26,9 @@ type solving struct {
 	snapshot *planner.Snapshot
 	plan     *planner.Plan
 	checker  checker
-	moves    int64 // under earlier plans
+	earlier  []int64 // the published state, or nil
+	repairs  bool    // it is for a live specification
+	moves    int64   // under earlier plans
 	told     time.Time
 	// overtime ends a grace after timed does. Checks run under it.
 	overtime *sql.Context
@@ -35,6 +37,11 @@ type solving struct {
 // Solve searches and checks. Cancelling ctx ends the search, and is no error: the answer is stopped by
 // solve.ByCancel and may have a solution to publish.
 func (p *Problem) Solve(ctx *sql.Context, r Request) (*Answer, error) {
+	return within(ctx, r, func(s *solving) (*Answer, error) { return s.anew(p, planner.Settings{}) })
+}
+
+// within runs a solve under the limits of its request.
+func within(ctx *sql.Context, r Request, run func(*solving) (*Answer, error)) (*Answer, error) {
 	if err := available(r.Options); err != nil {
 		return nil, err
 	}
@@ -47,7 +54,7 @@ func (p *Problem) Solve(ctx *sql.Context, r Request) (*Answer, error) {
 	defer end()
 	s.overtime = ctx.WithContext(overtime)
 	s.tell(solve.Progress{Phase: "building"})
-	answer, err := s.solve(p)
+	answer, err := run(s)
 	if err != nil && timed.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)) {
 		answer = &Answer{Status: solve.Unknown, StoppedBy: solve.ByCancel, Moves: s.moves}
 		if ctx.Err() == nil {
@@ -59,28 +66,34 @@ func (p *Problem) Solve(ctx *sql.Context, r Request) (*Answer, error) {
 	return answer, err
 }
 
-func (s *solving) solve(p *Problem) (answer *Answer, err error) {
+// anew solves from the tables up.
+func (s *solving) anew(p *Problem, settings planner.Settings) (answer *Answer, err error) {
 	if s.snapshot, err = planner.Read(s.timed, p.bound, p.memory); err != nil {
 		return nil, err
 	}
 	if view, why, err := s.snapshot.Starved(s.timed); view != nil || err != nil {
 		return impossible(view, why), err
 	}
-	settings := planner.Settings{Evaluator: s.Options.Evaluator, ChangeCost: s.Options.ChangeCost}
+	settings.Evaluator, settings.ChangeCost = s.Options.Evaluator, s.Options.ChangeCost
 	if s.Previous != nil {
 		if settings.Previous, err = s.snapshot.Match(s.timed, s.Previous); err != nil {
 			return nil, err
 		}
 	}
-	start := settings.Previous
+	if s.plan, err = s.snapshot.Build(s.timed, settings); err != nil {
+		return nil, err
+	}
+	s.earlier = settings.Previous
+	return s.search()
+}
+
+// search solves the plan. Each further turn has more rules on `recompute`, where the compiled form was not enough.
+func (s *solving) search() (answer *Answer, err error) {
+	start := s.earlier
 	if s.Options.Fresh {
 		start = nil
 	}
-	// Each further turn has more rules on `recompute`, where the compiled form proved not to be enough.
-	for again := true; again; {
-		if s.plan, err = s.snapshot.Build(s.timed, settings); err != nil {
-			return nil, err
-		}
+	for {
 		s.checker = checker{solving: s, cost: time.Since(s.began) / 2}
 		var result *localsearch.Result
 		if result, err = localsearch.Search(s.timed, s.plan.Model, s.searchRequest(start)); err == nil {
@@ -89,26 +102,39 @@ func (s *solving) solve(p *Problem) (answer *Answer, err error) {
 		if s.moves += result.Moves; result.Best != nil {
 			start = result.Best.Options
 		}
-		if settings, again = s.plan.Demote(err); err == nil && result.Exhausted {
+		settings, again := s.plan.Demote(err)
+		if err == nil && result.Exhausted {
 			settings, again = s.plan.Sharpen()
 		}
+		if !again {
+			return answer, err
+		}
+		if s.plan, err = s.snapshot.Build(s.timed, settings); err != nil {
+			return nil, err
+		}
 	}
-	return answer, err
 }
 
 func (s *solving) searchRequest(start []int64) localsearch.Request {
 	o := s.Options
 	r := localsearch.Request{
-		Algorithm: o.Algorithm, Seed: o.Seed, Threads: o.Threads, Start: start, KeepBroken: o.AcceptViolations,
-		Deadline: s.checker.searchDeadline(), Enough: s.enough(), Observe: s.observe,
+		Algorithm: o.Algorithm, Seed: o.Seed, Threads: o.Threads, Start: start, Earlier: s.earlier, KeepBroken: o.AcceptViolations,
+		MoveLimit: s.movesLeft(), Deadline: s.checker.searchDeadline(), Enough: s.enough(), Observe: s.observe,
+	}
+	if s.repairs && start != nil {
+		r.Effort = localsearch.Repair
 	}
 	if r.Threads == 0 {
 		r.Threads = runtime.GOMAXPROCS(0)
 	}
-	if o.MoveLimit > 0 {
-		r.MoveLimit = max(1, o.MoveLimit-s.moves)
-	}
 	return r
+}
+
+func (s *solving) movesLeft() int64 {
+	if s.Options.MoveLimit == 0 {
+		return 0
+	}
+	return max(1, s.Options.MoveLimit-s.moves)
 }
 
 // enough returns the test of the options target and gap.
@@ -202,6 +228,9 @@ func (s *solving) conclude(result *localsearch.Result) (*Answer, error) {
 	}
 	if answer.Status == solve.Optimal && s.plan.Model.Surcharge == model.False {
 		answer.Bound = answer.Objective
+	} else if answer.Status == solve.Optimal && s.Options.ChangeCost == nil {
+		// It is best only at a price for change that the user never named.
+		answer.Status = solve.Feasible
 	}
 	return answer, nil
 }

@@ -48,6 +48,10 @@ func TestAnswers(t *testing.T) {
 		{"a function of a sum of floats", floats, taking + "MINIMIZE (SELECT ROUND(POW(SUM(x * take) - 0.75, 2), 6) FROM v)", "optimal 0.0025"},
 		{"a standard deviation", numbers("t", 4), `CREATE VIEW v AS SELECT id, CHOOSE(DISTINCT BETWEEN 0 TO 3 AS n) FROM t
 			MAXIMIZE (SELECT ROUND(VARIANCE(n * id), 6) FROM v)`, "optimal 14.25"},
+		{"a literal in a subquery or a view takes a column's collation",
+			[]string{"CREATE TABLE t (tag VARCHAR(3) COLLATE utf8mb4_0900_ai_ci)", "INSERT INTO t VALUES ('A'), ('b')"},
+			`CREATE VIEW v AS SELECT CHOOSE(NOT NULL SELECT tag FROM t) CREATE VIEW w AS SELECT 'a' AS wanted FROM v
+			CHECK (SELECT tag IN (SELECT 'a' FROM v) FROM v) CHECK (EXISTS (SELECT 1 FROM v, w WHERE tag = wanted))`, "feasible"},
 		{"cents beside hundreds of billions", huge,
 			taking + "CHECK ((SELECT SUM(x) FROM v WHERE take) <= 400000000000.02) MAXIMIZE (SELECT SUM(x * 3 - 0.01) FROM v WHERE take)", "optimal 1200000000000.05"},
 		{"keys near the end of BIGINT", huge,
@@ -108,7 +112,9 @@ func TestMemoryLimitNamesTheElement(t *testing.T) {
 		CHECK small ((SELECT SUM(n) FROM v) > 5) CHECK spaced (NOT EXISTS (SELECT 1 FROM v a, v b WHERE a.id < b.id AND ABS(a.n - b.n) < 3)))`)
 	for memory, want := range map[int64]string{8 << 20: "check spaced", 1 << 10: "view v"} {
 		f.memory = memory
-		_, err := f.Solve(f.ctx, Request{Options: solve.Defaults()})
+		options := solve.Defaults()
+		options.Evaluator = solve.Compiled
+		_, err := f.Solve(f.ctx, Request{Options: options})
 		var placed *spec.Error
 		if !errors.Is(err, model.ErrMemory) || !errors.As(err, &placed) || placed.Element != want {
 			t.Errorf("with %d bytes: got %v, want the memory limit in %s", memory, err, want)

@@ -52,9 +52,11 @@ type Answer struct {
 	StoppedBy        solve.Stop
 	Moves            int64
 	Solution         Solution // to publish; nil where the views keep what they held
-	Scores           []Score
-	Causes           []Cause
-	Warnings         []string
+	// Changed, unless nil, has for each view the positions of the only rows that differ from what it holds.
+	Changed  map[string][]int
+	Scores   []Score
+	Causes   []Cause
+	Warnings []string
 }
 
 // Score is a row of SHOW SCORE.
@@ -138,11 +140,8 @@ func (p *Problem) Explain(ctx *sql.Context, o solve.Options) ([]Step, error) {
 }
 
 func available(o solve.Options) error {
-	switch {
-	case o.Engine == solve.Exact:
+	if o.Engine == solve.Exact {
 		return errors.New("this version has no exact engine; leave the option engine out")
-	case o.Evaluator == solve.Joins:
-		return errors.New("this version has no evaluator 'joins'; use 'compiled' or 'recompute'")
 	}
 	return nil
 }

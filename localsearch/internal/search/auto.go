@@ -1,9 +1,16 @@
 package search
 
+import "github.com/choosedb/choosedb/internal/model"
+
 // auto builds a greedy start, looks for a solution, and then improves it by annealing.
 func (w *worker) auto() {
 	w.resetWeights()
 	w.construct(w.begin())
+	if w.team.Earlier != nil && (w.team.Effort != Thorough || w.Model.Surcharge != model.False) {
+		if w.repair(); w.team.Effort != Thorough {
+			return
+		}
+	}
 	if len(w.Model.Levels) == 0 {
 		w.satisfy(2)
 		return

@@ -1,6 +1,9 @@
 package search
 
-import "slices"
+import (
+	"math/rand/v2"
+	"slices"
+)
 
 // steepest makes the best move until none improves. Only variables that a cause or the objective points to
 // are looked at, which by proposition 1 of Mancini, Flener and Pearson loses no improving move.
@@ -8,20 +11,46 @@ func (w *worker) steepest() {
 	w.begin()
 	var variables []int32
 	for w.goesOn() {
-		variables = append(variables[:0], w.Improvers()...)
+		variables = w.withPools(append(variables[:0], w.Improvers()...))
 		if !w.improveAmong(variables) {
 			return
 		}
 	}
 }
 
+// withPools adds the variables that share a DISTINCT choice with one of the given ones, since their moves may push
+// that one on.
+func (w *worker) withPools(variables []int32) []int32 {
+	var pools []int
+	for _, variable := range variables {
+		if pool := int(w.poolOf[variable]); pool >= 0 && !slices.Contains(pools, pool) {
+			pools = append(pools, pool)
+		}
+	}
+	for variable := 0; len(pools) > 0 && variable < len(w.poolOf); variable++ {
+		if slices.Contains(pools, int(w.poolOf[variable])) {
+			variables = append(variables, int32(variable))
+		}
+	}
+	return variables
+}
+
 // improveAmong makes the best change of one of some variables, if that improves the state.
 func (w *worker) improveAmong(variables []int32) bool {
 	slices.Sort(variables)
+	variables = slices.Compact(variables)
 	w.startJudging(lexical)
+	l, random := &w.lottery, w.random
+	if l.own == nil {
+		l.own = rand.New(&l.source)
+	}
+	l.salt, l.drawing, w.random, w.gathering = random.Uint64(), true, l.own, true
 	for i := 0; i < len(variables) && w.goesOn(); i++ {
+		l.source.Seed(l.salt, scramble(uint64(variables[i])))
 		w.consider(variables[i], true)
 	}
+	w.judgeWaiting()
+	l.drawing, w.random, w.gathering = false, random, false
 	if !w.improves() || w.over {
 		return false
 	}

@@ -36,6 +36,9 @@ type judge struct {
 	tabu tabuList
 	// aspiration is the cost below which a move is taken even if it is tabu.
 	aspiration float64
+
+	backlog
+	lottery lottery
 }
 
 func (w *worker) startJudging(a aim) {
@@ -92,6 +95,14 @@ func (w *worker) prefers(penalty float64, variable int32, option int64) bool {
 		return false
 	}
 	w.equals++
+	if l := &w.lottery; l.drawing {
+		ticket := l.ticket(variable, option)
+		if w.equals > 1 && ticket >= l.lowest {
+			return false
+		}
+		l.lowest = ticket
+		return true
+	}
 	return w.equals == 1 || w.random.IntN(w.equals) == 0
 }
 
@@ -117,6 +128,9 @@ func (w *worker) consider(variable int32, all bool) {
 		if domain.IsInterval() {
 			w.considerStrides(variable)
 		}
+	}
+	if len(w.waiting) > 0 && !w.gathering {
+		w.judgeWaiting()
 	}
 }
 
@@ -160,6 +174,15 @@ func (w *worker) considerOne(variable int32, option int64) {
 	if !w.assign(variable, option) || len(w.move) == 0 {
 		return
 	}
+	if w.Batches() {
+		w.postpone()
+	} else {
+		w.judgeMove(variable, option)
+	}
+}
+
+// judgeMove shows the judge the move that has been put together to give a variable an option.
+func (w *worker) judgeMove(variable int32, option int64) {
 	penalty := w.try()
 	if w.aim == blended || w.aim == lexical && penalty <= w.cost {
 		w.Finish()

@@ -21,6 +21,9 @@ func (w *worker) arms() []arm {
 	arms := []arm{
 		{simple: true, propose: (*worker).changeAny},
 	}
+	if w.team.Earlier != nil && w.Model.Surcharge != model.False {
+		arms = append(arms, arm{propose: (*worker).revertAny})
+	}
 	if len(w.Model.Causes) > 0 {
 		arms = append(arms, arm{propose: (*worker).changeBlamed})
 		if !w.Model.Costly {

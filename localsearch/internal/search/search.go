@@ -21,6 +21,10 @@ type Request struct {
 	Deadline  time.Time
 	// Start has an option for each variable, or a negative number where there is none. It may be nil.
 	Start []int64
+	// Earlier is the state from which the model's surcharge counts changes, in the form of Start. It may be nil.
+	Earlier []int64
+	// Effort says how long 'auto' goes on where there is such a state.
+	Effort Effort
 	// KeepBroken asks for the state that breaks least, even once it is proved that none is a solution.
 	KeepBroken bool
 	// Enough, if set, says whether a solution's objective ends the search. It must be safe for concurrent use.
@@ -29,6 +33,19 @@ type Request struct {
 	// It returns the deadline from then on.
 	Observe func(best *model.Point, moves int64) (time.Time, error)
 }
+
+// Effort says how long a search goes on from an earlier state.
+type Effort uint8
+
+// The efforts.
+const (
+	// Thorough goes on to the limits.
+	Thorough Effort = iota
+	// Repair ends once it has a solution and stops finding better ones.
+	Repair
+	// Attempt is Repair, and also ends if it does not soon have a solution.
+	Attempt
+)
 
 // Result is what a search found.
 type Result struct {

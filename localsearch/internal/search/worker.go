@@ -30,6 +30,7 @@ type worker struct {
 
 	best    model.Point
 	hasBest bool
+	records int64 // how often best has changed
 	// The variables that may differ from best.
 	drifted   []int32
 	isDrifted []bool
@@ -155,6 +156,7 @@ func (w *worker) record() {
 		w.best.Options[variable], w.isDrifted[variable] = w.Option(variable), false
 	}
 	w.drifted, w.hasBest, w.best.Violations = w.drifted[:0], true, w.Violations()
+	w.records++
 	atBounds := !w.Model.LooseLevels
 	for i, level := range w.Model.Levels {
 		w.best.Levels[i] = w.Level(i)

@@ -32,7 +32,7 @@ func (l *lowerer) expr(e sql.Expression, in *scope) *Expr {
 	case *expression.Alias:
 		return l.expr(e.Child, in)
 	case *expression.GetField:
-		return l.asColumn(in.resolve(e))
+		return in.resolve(e)
 	}
 	if in != nil {
 		if key := in.key(e); key != nil {
@@ -56,16 +56,6 @@ func (l *lowerer) integer(n int64) *Expr { return l.literal(expression.NewLitera
 func (l *lowerer) null() *Expr { return l.literal(expression.NewLiteral(nil, types.Null)) }
 
 func columnOfType(t sql.Type) sql.Expression { return expression.NewGetField(0, t, "", true) }
-
-// asColumn returns e as a column that holds it, which matters to the collation of a comparison.
-func (l *lowerer) asColumn(e *Expr) *Expr {
-	if _, isColumn := e.Like.(*expression.GetField); isColumn {
-		return e
-	}
-	retyped := *e
-	retyped.Like = columnOfType(l.typeOf(e))
-	return &retyped
-}
 
 // native returns an expression that never needs the SQL engine.
 func native(op Op, t sql.Type, args ...*Expr) *Expr {
@@ -284,9 +274,6 @@ func (l *lowerer) member(left []*Expr, rows Branch) *Expr {
 		block := &Block{Inputs: slices.Clone(rows.Block.Inputs), Conditions: slices.Clone(rows.Block.Conditions)}
 		block.require(condition)
 		return l.over(Exists, block)
-	}
-	for i, c := range rows.Columns {
-		rows.Columns[i] = l.asColumn(c)
 	}
 	match := l.allEqual(left, rows.Columns)
 	might := exists(logic(IsNull, match))

@@ -149,7 +149,7 @@ func (l *lowerer) setOperation(n *plan.SetOp, outer *scope) relation {
 	input := &Input{Kind: Union, Branches: []Branch{left.branch(), right.branch()}}
 	var outputs []*Expr
 	for i := range left.columns {
-		sides := []*Expr{l.asColumn(left.columns[i].expr), l.asColumn(right.columns[i].expr)}
+		sides := []*Expr{left.columns[i].expr, right.columns[i].expr}
 		t, ok := scalar.Unify(l.ctx, likes(sides)...)
 		if !ok {
 			unsupported("it unites columns of types %s and %s", l.typeOf(sides[0]), l.typeOf(sides[1]))

@@ -37,9 +37,10 @@ type Bound struct {
 
 // Rule is a check or an objective.
 type Rule struct {
-	Element  *spec.Element
-	Type     sql.Type
-	Views    []*ChooseView // that it reads
+	Element *spec.Element
+	Type    sql.Type
+	Views   []*ChooseView // that it reads
+	inputs
 	query    sqlparser.SelectStatement
 	uses     map[Name]int
 	database string
@@ -121,6 +122,7 @@ func (b *Bound) bindFirst(ctx *sql.Context, o *overlay, query sqlparser.SelectSt
 		return nil, nil, err
 	}
 	views := ViewsIn(node)
+	o.inputs = inputsOf(node)
 	schema, err := b.SchemaOf(ctx, node)
 	return schema, views, err
 }
@@ -163,7 +165,7 @@ func (b *Bound) bindRule(ctx *sql.Context, element *spec.Element) error {
 	if err != nil {
 		return err
 	}
-	rule := &Rule{Element: element, query: query, Type: schema[0].Type, uses: o.expanded, database: b.database}
+	rule := &Rule{Element: element, query: query, Type: schema[0].Type, inputs: o.inputs, uses: o.expanded, database: b.database}
 	if element.IsObjective() && !sqlvalue.IsNumber(rule.Type) && rule.Type != types.Null {
 		return fmt.Errorf("an objective must be a number, but this one is of type %s; convert it with CAST, DATEDIFF or the like", rule.Type)
 	}

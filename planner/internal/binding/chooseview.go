@@ -27,7 +27,9 @@ const (
 // ChooseView is a bound choose view.
 type ChooseView struct {
 	Element *spec.Element
+	Name    Name
 	Index   int // in Bound.Views
+	inputs
 	Schema  sql.Schema
 	Columns []Column // beside Schema
 	Choices []*Choice
@@ -58,10 +60,12 @@ func (b *Bound) bindChooseView(ctx *sql.Context, element *spec.Element) error {
 	if err := b.parseChooseView(ctx, view); err != nil {
 		return err
 	}
-	schema, _, err := b.bindFirst(ctx, view.overlay(nil, 0), view.query)
+	o := view.overlay(nil, 0)
+	schema, _, err := b.bindFirst(ctx, o, view.query)
 	if err != nil {
 		return err
 	}
+	view.Name, view.inputs = nameOf(b.database, element.Name), o.inputs
 	fixed := 0
 	for item, column := range schema {
 		var index int

@@ -6,6 +6,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/choosedb/choosedb/internal/model"
 	"github.com/choosedb/choosedb/planner/internal/sqlvalue"
 )
 
@@ -50,27 +51,33 @@ func (b *Bound) list(ctx *sql.Context, view *ChooseView, rowCount int, charge fu
 
 // Fill returns the view's rows, given the option of each choice of each row.
 func (l *Listing) Fill(options []int64) []sql.Row {
-	rows, choices := make([]sql.Row, len(l.Fixed)), len(l.View.Choices)
-	for r, fixed := range l.Fixed {
-		rows[r] = make(sql.Row, len(l.View.Columns))
-		for c, column := range l.View.Columns {
-			if column.Choice == nil {
-				rows[r][c] = fixed[column.At]
-				continue
-			}
-			at := r*choices + column.Choice.Index
-			switch set, option := l.Options[at], options[at]; {
-			case option == set.Domain.Null():
-			case !column.Choice.IsInterval():
-				rows[r][c] = set.Rows[option][column.At]
-			case column.Choice.Scale == 0:
-				rows[r][c] = set.Domain.Key(option)
-			default:
-				rows[r][c] = apd.New(set.Domain.Key(option), int32(-column.Choice.Scale))
-			}
-		}
+	rows := make([]sql.Row, len(l.Fixed))
+	for r := range rows {
+		rows[r] = l.Row(r, options)
 	}
 	return rows
+}
+
+// Row returns one row of what Fill does.
+func (l *Listing) Row(r int, options []int64) sql.Row {
+	row := make(sql.Row, len(l.View.Columns))
+	for c, column := range l.View.Columns {
+		if column.Choice == nil {
+			row[c] = l.Fixed[r][column.At]
+			continue
+		}
+		at := r*len(l.View.Choices) + column.Choice.Index
+		switch set, option := l.Options[at], options[at]; {
+		case option == set.Domain.Null():
+		case !column.Choice.IsInterval():
+			row[c] = set.Rows[option][column.At]
+		case column.Choice.Scale == 0:
+			row[c] = set.Domain.Key(option)
+		default:
+			row[c] = apd.New(set.Domain.Key(option), int32(-column.Choice.Scale))
+		}
+	}
+	return row
 }
 
 // FixedSchema returns the fixed columns.
@@ -86,7 +93,7 @@ func (l *Listing) FixedSchema() (schema sql.Schema) {
 // The entries of Match that are no option.
 const (
 	// NewRow marks the choices of a row that the earlier filling did not have.
-	NewRow = -1
+	NewRow = model.NoOption
 	// LostOption marks a choice whose earlier value is no longer among its options.
 	LostOption = -2
 )

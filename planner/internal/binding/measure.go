@@ -25,6 +25,8 @@ type Measure struct {
 	// Source gives the rows of EachRow, and Shown the columns that describe one; nil for Source's own.
 	Source sql.Node
 	Shown  []sql.Expression
+	// Forbids says that each row of Source costs something.
+	Forbids bool
 }
 
 // MeasureKind says how a measure is computed. Gaps are 0 where a side is NULL.
@@ -180,7 +182,7 @@ func mendedType(ctx *sql.Context, e sql.Expression) sql.Type {
 // among those of its conditions that depend on what is chosen, and 1 where it has none.
 func eachRow(ctx *sql.Context, query sql.Node) *Measure {
 	least := &Measure{Kind: Least}
-	m := &Measure{Kind: EachRow, Source: query, Parts: []*Measure{least}}
+	m := &Measure{Kind: EachRow, Source: query, Forbids: true, Parts: []*Measure{least}}
 	project, ok := query.(*plan.Project)
 	if !ok {
 		return m

@@ -22,6 +22,7 @@ type overlay struct {
 	functions map[string]sql.Function
 	inside    *spec.Element
 	expanded  map[Name]int
+	inputs    inputs     // set by the first binding
 	reads     func(Name) // nil but for the first binding of a query
 }
 

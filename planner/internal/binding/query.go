@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/choosedb/choosedb/internal/dialect/execute"
 	"github.com/choosedb/choosedb/internal/spec"
 )
 
@@ -130,8 +131,11 @@ func inspectExpression(e sql.Expression, onNode func(sql.Node), onExpression fun
 		return
 	}
 	onExpression(e)
-	if subquery, ok := e.(*plan.Subquery); ok {
-		Inspect(subquery.Query, onNode, onExpression)
+	switch e := e.(type) {
+	case *plan.Subquery:
+		Inspect(e.Query, onNode, onExpression)
+	case *execute.RowsOf:
+		Inspect(e.Subquery.Query, onNode, onExpression)
 	}
 	for _, child := range e.Children() {
 		inspectExpression(child, onNode, onExpression)

@@ -83,11 +83,15 @@ type quiet struct{ sql.Session }
 
 func (quiet) Warn(*sql.Warning) {}
 
-func newDictionary(ctx *sql.Context) *dictionary {
+func silenced(ctx *sql.Context) *sql.Context {
 	silent := *ctx
 	silent.Session = quiet{ctx.Session}
+	return &silent
+}
+
+func newDictionary(ctx *sql.Context) *dictionary {
 	return &dictionary{
-		ctx: &silent, entries: []entry{{}},
+		ctx: silenced(ctx), entries: []entry{{}},
 		texts: map[string]int64{}, others: map[string]int64{}, numbers: map[datum]int64{},
 		classes: map[string]int64{}, byCode: map[*algebra.Domain][]int64{},
 	}

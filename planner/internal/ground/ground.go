@@ -25,11 +25,12 @@ type Grounder struct {
 	views []model.View
 
 	// Shared by all rules.
-	tables    map[tableKey]*columnTable
-	roundings map[tableKey]*roundedTable
-	stored    map[string]*stored
-	chosen    []*stored
-	pairCount *pairTable
+	tables     map[tableKey]*columnTable
+	roundings  map[tableKey]*roundedTable
+	stored     map[binding.Name]*stored
+	chosen     []*stored
+	pairCount  *pairTable
+	keepsJoins bool
 
 	// Of the rule being compiled.
 	rule      *Rule
@@ -58,13 +59,15 @@ type Rule struct {
 	Guesses []model.Term
 	// Counted says that rows linked by chosen values are counted by value, not paired.
 	Counted bool
+
+	conjunctive *conjunctive
 }
 
 // New returns a grounder that still needs each choose view, in order.
 func New(ctx *sql.Context, b *model.Builder, bound *binding.Bound) *Grounder {
 	return &Grounder{
 		Builder: b, dictionary: newDictionary(ctx), ctx: ctx, bound: bound,
-		tables: map[tableKey]*columnTable{}, roundings: map[tableKey]*roundedTable{}, stored: map[string]*stored{},
+		tables: map[tableKey]*columnTable{}, roundings: map[tableKey]*roundedTable{}, stored: map[binding.Name]*stored{},
 	}
 }
 
@@ -87,11 +90,18 @@ func (g *Grounder) Compile(lower func() *algebra.Query) (rule *Rule, err error) 
 }
 
 func (g *Grounder) compile(query *algebra.Query) {
-	g.used, g.slots = query.Used, make([]value, len(query.Used))
-	g.mappings, g.rounders, g.known = map[*algebra.Expr]*mapping{}, map[*algebra.Expr]*mapping{}, map[*algebra.Expr]value{}
-	g.plans, g.relations = map[*algebra.Block]*joinPlan{}, map[*algebra.Input]*relation{}
+	g.begin(query, map[*algebra.Input]*relation{})
 	v := g.asNumber(g.eval(query.Root))
 	g.rule.Value, g.rule.Scale = g.weigh(v.null.Not(), v.number), int(v.scale)
+	if g.keepsJoins && isConjunctive(query.Root) {
+		g.rule.conjunctive = &conjunctive{query, g.relations}
+	}
+}
+
+func (g *Grounder) begin(query *algebra.Query, relations map[*algebra.Input]*relation) {
+	g.used, g.slots = query.Used, make([]value, len(query.Used))
+	g.mappings, g.rounders, g.known = map[*algebra.Expr]*mapping{}, map[*algebra.Expr]*mapping{}, map[*algebra.Expr]value{}
+	g.plans, g.relations = map[*algebra.Block]*joinPlan{}, relations
 }
 
 // weigh returns weight * t.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
 
 	"github.com/choosedb/choosedb/internal/model"
 	"github.com/choosedb/choosedb/planner/internal/algebra"
@@ -162,25 +161,27 @@ type stored struct {
 	columns []column // made on first need
 }
 
-func (g *Grounder) run(query sql.Node) *stored {
-	var name string
-	if table, ok := query.(*plan.ResolvedTable); ok && table.SqlDatabase != nil {
-		name = table.SqlDatabase.Name() + "\x00" + table.Name()
+func newStored(schema sql.Schema, rows []sql.Row) *stored {
+	s := &stored{rows: rows, schema: schema, columns: make([]column, len(schema))}
+	for i := range schema {
+		s.at = append(s.at, i)
 	}
+	return s
+}
+
+func (g *Grounder) run(query sql.Node) *stored {
+	name, isTable := binding.NameOf(query)
 	if known := g.stored[name]; known != nil {
 		return known
 	}
 	schema, err := g.bound.SchemaOf(g.ctx, query)
 	check(err)
-	s := &stored{schema: schema, columns: make([]column, len(schema))}
-	for i := range schema {
-		s.at = append(s.at, i)
-	}
+	s := newStored(schema, nil)
 	check(g.bound.Run(g.ctx, query, func(row sql.Row) error {
 		s.rows = append(s.rows, row.Copy())
 		return model.Try(func() { g.Charge(24 + 48*len(row)) })
 	}))
-	if name != "" {
+	if isTable {
 		g.stored[name] = s
 	}
 	return s
@@ -266,15 +267,7 @@ func (g *Grounder) inInterval(domain *model.Domain, option model.Term, scale int
 // classesOf numbers the values of a column: numbers in their order, and others in the order first seen.
 func (g *Grounder) classesOf(data []datum) []int32 {
 	numbers, _, _, _ := g.encode(data)
-	distinct := slices.Clone(numbers)
-	slices.Sort(distinct)
-	distinct = slices.Compact(distinct)
-	classes := make([]int32, len(data))
-	for i, n := range numbers {
-		class, _ := slices.BinarySearch(distinct, n)
-		classes[i] = int32(class)
-	}
-	return classes
+	return model.Ranks(numbers)
 }
 
 // View returns the shape of a choose view.

@@ -15,6 +15,7 @@ import (
 	"github.com/choosedb/choosedb/planner/internal/algebra"
 	"github.com/choosedb/choosedb/planner/internal/binding"
 	"github.com/choosedb/choosedb/planner/internal/ground"
+	"github.com/choosedb/choosedb/planner/internal/joins"
 )
 
 // costLimit bounds the cost of one check, so that the costs of all can be added.
@@ -26,9 +27,15 @@ type Settings struct {
 	// Previous is from Snapshot.Match, or nil. A row that differs from it adds ChangeCost, which may be nil.
 	Previous   []int64
 	ChangeCost *apd.Decimal
+	// Follows keeps the model open for Plan.Live, and makes a nil ChangeCost stand for a live specification's.
+	Follows bool
+	// RegionsFrom is the fewest nodes of a live model that is repaired region by region.
+	RegionsFrom int
 
 	// demoted has the rules that must be recomputed, with the reason.
 	demoted map[*binding.Rule]string
+	// oversized has the rules whose compiled form passes the memory limit.
+	oversized map[*binding.Rule]bool
 }
 
 // Plan is a model, and the way back from its states to SQL. The model's checks are numbered as the rules are.
@@ -38,6 +45,7 @@ type Plan struct {
 	settings Settings
 	rules    []*rule
 	levels   []level
+	live     *Live
 }
 
 // rule is a check or an objective in the model.
@@ -47,12 +55,16 @@ type rule struct {
 	evaluator solve.Evaluator
 	reason    string // why it is not compiled
 	nodes     int
+	program   *joins.Program
+	forbids   bool // its cost is that of the rows of a NOT EXISTS
 }
 
 type compiled = ground.Rule
 
 // isApproximate reports whether the model may be wrong about the rule by more than its last digits.
 func (r *rule) isApproximate() bool { return r.Rounded && r.ComparesRounded }
+
+func (r *rule) isConjunctive() bool { return r.forbids && r.IsConjunctive() && !r.Rounded }
 
 func (r *rule) isLoose() bool { return r.isApproximate() || len(r.Guesses) > 0 }
 
@@ -66,13 +78,15 @@ type building struct {
 	querying *sync.Mutex // a session runs one query at a time
 }
 
-// Build makes the model. No row may be starved. Queries of the model run under ctx.
-func (s *Snapshot) Build(ctx *sql.Context, settings Settings) (*Plan, error) {
+func (s *Snapshot) build(ctx *sql.Context, settings Settings) (*Plan, error) {
 	b := &building{
 		Plan: &Plan{snapshot: s, settings: settings}, ctx: ctx,
 		builder: model.NewBuilder(ctx, s.memory-s.used), querying: &sync.Mutex{},
 	}
 	b.grounder = ground.New(ctx, b.builder, s.bound)
+	if settings.Follows {
+		b.grounder.KeepJoins()
+	}
 	for _, listing := range s.listings {
 		if err := model.Try(func() { b.grounder.AddView(listing) }); err != nil {
 			return nil, s.blame(listing.View.Element, err)
@@ -82,20 +96,32 @@ func (s *Snapshot) Build(ctx *sql.Context, settings Settings) (*Plan, error) {
 		r := &rule{Rule: bound}
 		b.rules = append(b.rules, r)
 		if err := b.add(int32(i), r); err != nil {
-			return nil, s.blame(bound.Element, err)
+			return nil, s.blame(bound.Element, b.outgrown(r, err))
 		}
 	}
 	if err := b.addLevels(); err != nil {
 		return nil, err
 	}
+	b.setGoal()
+	part := &model.Part{Builder: b.builder, Goal: b.goal}
+	err := model.Try(func() {
+		if b.canFollow() {
+			b.live = &Live{building: b, growing: model.Keep(b.builder), built: b.builder.Size(), mirrors: map[binding.Name]*binding.Mirror{}}
+			part = b.live.growing.Restrict(ctx, b.goal, nil, nil)
+		}
+		b.Model = b.finish(part, settings.Previous)
+	})
+	return b.Plan, err
+}
+
+func (b *building) setGoal() {
+	b.goal = model.Goal{Levels: b.goal.Levels}
 	for _, r := range b.rules {
 		b.goal.Watched = append(b.goal.Watched, r.Guesses...)
 		b.goal.LooseChecks = append(b.goal.LooseChecks, r.isLoose())
 		b.goal.LooseLevels = b.goal.LooseLevels || r.Element.IsObjective() && (r.isLoose() || r.evaluator != solve.Compiled)
 		b.goal.Costly = b.goal.Costly || r.evaluator != solve.Compiled
 	}
-	b.Model = b.builder.Finish(b.goal)
-	return b.Plan, nil
 }
 
 // add gives a rule the fastest evaluator that fits it.
@@ -103,6 +129,10 @@ func (b *building) add(index int32, r *rule) error {
 	r.reason = b.settings.demoted[r.Rule]
 	if b.settings.Evaluator == solve.Recompute {
 		r.reason = "the option evaluator asks for it"
+	}
+	toJoin := r.reason == "" && b.reasonToJoin(r) != ""
+	if toJoin {
+		r.reason = b.reasonToJoin(r)
 	}
 	if r.reason == "" {
 		before := b.builder.Size()
@@ -117,6 +147,11 @@ func (b *building) add(index int32, r *rule) error {
 	if r.reason != "" {
 		if err := b.demote(r); err != nil {
 			return err
+		}
+	}
+	if toJoin {
+		if err := b.join(r); err != nil {
+			r.reason = reasonFor(err)
 		}
 	}
 	if r.Element.Kind != spec.Check {
@@ -158,6 +193,7 @@ func (b *building) compile(r *rule) (err error) {
 	if r.compiled, err = b.grounder.Compile(func() *algebra.Query { return algebra.Cost(b.ctx, bound, measure) }); err != nil {
 		return err
 	}
+	r.forbids = measure.Forbids
 	if r.Scale = measure.Finest(); r.Value.Max() > costLimit {
 		return model.Try(func() { r.Value = b.builder.Clamp(r.Value, 0, costLimit) })
 	}

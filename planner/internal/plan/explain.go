@@ -84,7 +84,7 @@ func (p *Plan) describeHelper(step *Step) {
 	var users []string
 	for _, r := range p.rules {
 		if r.Uses(step.Element) {
-			if users = append(users, r.Element.Name); r.evaluator != solve.Compiled {
+			if users = append(users, r.Element.Name); r.evaluator != solve.Compiled && step.Evaluator != solve.Recompute {
 				step.Evaluator = r.evaluator
 			}
 		}
@@ -100,7 +100,11 @@ func (p *Plan) describeRule(step *Step) {
 		if r.Element != step.Element {
 			continue
 		}
-		if step.Evaluator = r.evaluator; r.evaluator != solve.Compiled {
+		if step.Evaluator = r.evaluator; r.evaluator == solve.Joins {
+			step.Detail = r.describeJoins()
+			return
+		}
+		if r.evaluator != solve.Compiled {
 			step.Detail = "run as SQL for each move, because " + r.reason
 			return
 		}

@@ -11,7 +11,6 @@ import (
 	"github.com/choosedb/choosedb/internal/model"
 	"github.com/choosedb/choosedb/internal/solve"
 	"github.com/choosedb/choosedb/internal/spec"
-	"github.com/choosedb/choosedb/planner/internal/binding"
 	"github.com/choosedb/choosedb/planner/internal/sqlvalue"
 )
 
@@ -38,9 +37,6 @@ func (b *building) addLevels() error {
 		last := &b.levels[len(b.levels)-1]
 		last.rules = append(last.rules, r)
 	}
-	if len(b.levels) == 0 && b.paysForChange() {
-		b.levels = []level{{}}
-	}
 	for i := range b.levels {
 		l := &b.levels[i]
 		err := model.Try(func() { b.addLevel(l) })
@@ -58,9 +54,6 @@ func (b *building) addLevels() error {
 			}
 			err = model.Try(func() { b.addLevel(l) })
 		}
-		if err != nil && len(l.rules) == 0 {
-			return err
-		}
 		if err != nil {
 			return b.snapshot.blame(l.rules[0].Element, err)
 		}
@@ -77,13 +70,8 @@ func (b *building) coarsen(l *level, places int) {
 	}
 }
 
-func (b *building) paysForChange() bool {
-	return b.settings.Previous != nil && b.settings.ChangeCost != nil && !b.settings.ChangeCost.IsZero()
-}
-
 func (b *building) addLevel(l *level) {
-	surcharged := len(b.goal.Levels) == 0 && b.paysForChange()
-	if l.scale = 0; surcharged {
+	if l.scale = 0; len(b.goal.Levels) == 0 && b.settings.ChangeCost != nil {
 		l.scale = sqlvalue.Places(b.settings.ChangeCost)
 	}
 	for _, r := range l.rules {
@@ -98,10 +86,6 @@ func (b *building) addLevel(l *level) {
 		}
 		total.Add(r.Value.Times(signOf(r) * factor))
 	}
-	if surcharged {
-		b.goal.Surcharge = b.changedRows().Times(unitsOf(b.settings.ChangeCost, l.scale))
-		total.Add(b.goal.Surcharge)
-	}
 	b.goal.Levels = append(b.goal.Levels, b.builder.Total(&total))
 }
 
@@ -113,29 +97,39 @@ func unitsOf(d *apd.Decimal, scale int) int64 {
 	return units
 }
 
-// changedRows counts the rows that the previous solution had, and that now choose otherwise.
-func (b *building) changedRows() model.Term {
-	var changed model.Sum
-	for _, bound := range b.snapshot.bound.Views {
-		view := b.grounder.View(bound)
-		for row := range view.Rows {
-			var kept model.Sum
-			for choice := range view.Distinct {
-				variable := view.Variable(row, choice)
-				if before := b.settings.Previous[variable]; before == binding.NewRow {
-					kept.Add(model.True)
-				} else {
-					kept.Add(b.builder.Is(b.builder.Option(variable), before))
-				}
-			}
-			changed.Add(b.builder.AtLeast(b.builder.Total(&kept), int64(len(view.Distinct))).Not())
-		}
+// steadiness is by how much of the objective a row of a live specification must pay its way to move: one part in this.
+const steadiness = 100
+
+// finish adds the price of differing from an earlier state, which may be nil, and returns the model.
+func (b *building) finish(part *model.Part, earlier []int64) *model.Model {
+	goal, cost := part.Goal, b.settings.ChangeCost
+	if earlier == nil || cost == nil && !b.settings.Follows || cost != nil && cost.IsZero() {
+		return part.Finish(goal)
 	}
-	return b.builder.Total(&changed)
+	price := int64(1)
+	switch goal.Levels = slices.Clone(goal.Levels); {
+	case len(goal.Levels) == 0:
+		goal.Levels = []model.Term{model.False}
+	case cost != nil:
+		price = unitsOf(cost, b.levels[0].scale)
+	default:
+		state := make([]int64, len(earlier))
+		for i, option := range earlier {
+			state[i] = max(0, option)
+		}
+		// Where options are missing, the state may be one in which the objective fails. The least price serves then.
+		_ = model.Try(func() {
+			objective := part.Value(goal.Levels[0], state)
+			price = max(1, objective/steadiness, -objective/steadiness)
+		})
+	}
+	goal.Surcharge = part.Changed(earlier).Times(price)
+	goal.Levels[0] = part.Add(goal.Levels[0], goal.Surcharge)
+	return part.Finish(goal)
 }
 
 // HasObjective reports whether the specification minimises or maximises anything.
-func (p *Plan) HasObjective() bool { return len(p.levels) > 0 && len(p.levels[0].rules) > 0 }
+func (p *Plan) HasObjective() bool { return len(p.levels) > 0 }
 
 // Objective returns what a value of the model's first level, less the surcharge, means to the user.
 func (p *Plan) Objective(units int64) *apd.Decimal {

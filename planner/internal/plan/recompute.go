@@ -44,7 +44,7 @@ func (b *building) recomputed(r *rule, low, high int64) model.Term {
 		}
 	}
 	s, ctx, querying := b.snapshot, b.ctx, b.querying
-	return b.builder.Call(&model.Function{Low: low, High: high, Eval: func(options []int64) (int64, error) {
+	return b.builder.Call(&model.Function{Low: low, High: high, NewBatcher: b.batcher(r), Eval: func(options []int64) (int64, error) {
 		querying.Lock()
 		defer querying.Unlock()
 		value, err := s.recompute(ctx, r, s.fill(r.Views, options))
@@ -63,9 +63,21 @@ func (s *Snapshot) recompute(ctx *sql.Context, r *rule, filling binding.Filling)
 		cost, err := s.bound.Cost(ctx, r.Rule, filling, 0)
 		return min(cost.Units, costLimit), err
 	}
-	value, err := s.objective(ctx, r, filling)
+	value, err := s.bound.Value(ctx, r.Rule, filling)
 	if err != nil {
 		return 0, err
+	}
+	return r.unitsOf(value)
+}
+
+// unitsOf returns a demoted objective's value in the model's units. NULL counts as 0.
+func (r *rule) unitsOf(result any) (int64, error) {
+	if result == nil {
+		return 0, nil
+	}
+	value, ok := sqlvalue.Decimal(result)
+	if !ok {
+		return 0, model.ErrOverflow
 	}
 	units, fits := sqlvalue.Scaled(value, r.Scale, apd.RoundHalfEven)
 	if !fits || !r.Rounded && sqlvalue.Places(value) > r.Scale {

@@ -55,7 +55,7 @@ func (d *disagreement) Error() string {
 // the search claims: the total cost of the checks in the model's units, and each level.
 func (p *Plan) Verify(ctx *sql.Context, best *model.Point) (*Report, error) {
 	s, options, violations := p.snapshot, best.Options, best.Violations
-	if err := p.verifyChoices(options); err != nil {
+	if err := verifyChoices(s, p.Model, options); err != nil {
 		return nil, err
 	}
 	filling := s.fill(s.bound.Views, options)
@@ -100,18 +100,18 @@ func brokenIn(report *Report) (names string) {
 }
 
 // verifyChoices makes sure that each variable has one of its options, and that DISTINCT ones differ.
-func (p *Plan) verifyChoices(options []int64) error {
+func verifyChoices(s *Snapshot, m *model.Model, options []int64) error {
 	type claim struct {
 		view, choice int32
 		key          int64
 	}
 	taken := map[claim]bool{}
-	for i, v := range p.Model.Variables {
-		what := "view " + p.snapshot.bound.Views[v.View].Element.Name
+	for i, v := range m.Variables {
+		what := "view " + s.bound.Views[v.View].Element.Name
 		if options[i] < 0 || options[i] >= v.Domain.Size() {
 			return &disagreement{what, "an option", "none such", false}
 		}
-		if p.Model.Views[v.View].Distinct[v.Choice] && options[i] != v.Domain.Null() {
+		if m.Views[v.View].Distinct[v.Choice] && options[i] != v.Domain.Null() {
 			c := claim{v.View, v.Choice, v.Domain.Key(options[i])}
 			if taken[c] {
 				return &disagreement{what, "distinct choices", "one twice", false}
@@ -180,7 +180,7 @@ func (p *Plan) verifyLevels(best *model.Point, values map[*rule]*apd.Decimal, re
 		if gap := exact.Sub(new(apd.Decimal), total, claimed); !gap.IsZero() && math.Abs(asFloat(gap)) >= slack {
 			return &disagreement{"the cost of " + l.rules[0].Element.Label() + " and any others of its priority", claimed.Text('f'), total.Text('f'), true}
 		}
-		if i == 0 && len(l.rules) > 0 {
+		if i == 0 {
 			if report.Objective = total; signOf(l.rules[0]) < 0 {
 				total.Neg(total)
 			}
