@@ -33,8 +33,9 @@ SOLVE cargo WITH (evaluator = 'compiled', engine = 'auto', algorithm = 'auto', s
 SOLVE cargo WITH (evaluator = 'recompute', start = 'fresh');
 --> status | objective
 --> optimal | 10.15
-SOLVE cargo WITH (evaluator = 'joins');
---> error: this version has no evaluator 'joins'; use 'compiled' or 'recompute'
+SOLVE cargo WITH (evaluator = 'joins', start = 'fresh');
+--> status | objective
+--> optimal | 10.15
 SOLVE cargo WITH (engine = 'exact');
 --> error: this version has no exact engine; leave the option engine out
 
