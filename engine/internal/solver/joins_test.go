@@ -160,7 +160,7 @@ func descend(m *model.Model, seed int64, start []int64) (*localsearch.Result, er
 // Ties abound in these problems, so two descents that once part do not end in the same state.
 func TestSteepestDescentIsTheSameUnderAllEvaluators(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		problem := randomspec.Draw(t, randomspec.Medium)
+		problem := randomspec.Draw(t, rapid.SampledFrom([]randomspec.Size{randomspec.Tiny, randomspec.Tiny, randomspec.Medium}).Draw(t, "size"))
 		t.Log(problem)
 		f, seed := newFixture(t, problem.Setup, problem.Specification), rapid.Int64().Draw(t, "seed")
 		steps, err := f.Explain(f.ctx, solve.Defaults())
