@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"regexp"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -160,18 +161,24 @@ func (c *Catalog) dropViews(ctx *sql.Context, name Name, d *definition, sources 
 func (c *Catalog) bind(ctx *sql.Context, database string, s *spec.Specification) (*solver.Problem, error) {
 	return sql.RunInterpreted(ctx, func(ctx *sql.Context) (*solver.Problem, error) {
 		problem, err := solver.Bind(ctx, c.analyzer, database, s)
-		if err != nil {
-			return nil, cmp.Or(accounts.Refusal(err), err)
-		}
-		for _, read := range problem.Reads() {
-			if temporary, err := c.store.IsTemporary(ctx, read.Database, read.Name); err != nil {
-				return nil, err
-			} else if temporary {
-				return nil, fmt.Errorf("a specification cannot read the temporary table %s, which other sessions do not see", read.Name)
-			}
-		}
-		return problem, nil
+		return problem, cmp.Or(accounts.Refusal(err), c.blameTemporary(ctx, database, err))
 	})
+}
+
+var tableNotFound = regexp.MustCompile(`^table not found: ([^;,]+)`)
+
+// blameTemporary mends the advice about a missing table that is a temporary one, which binding does not see.
+func (c *Catalog) blameTemporary(ctx *sql.Context, database string, err error) error {
+	mistake, ok := errors.AsType[*spec.Error](err)
+	if !ok {
+		return err
+	}
+	if match := tableNotFound.FindStringSubmatch(mistake.Err.Error()); match != nil {
+		if temporary, _ := c.store.IsTemporary(ctx, database, match[1]); temporary {
+			mistake.Err = fmt.Errorf("a specification cannot read the temporary table %s, which other sessions do not see", match[1])
+		}
+	}
+	return err
 }
 
 // rebind binds a stored specification to the tables as they are now.

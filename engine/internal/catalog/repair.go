@@ -32,6 +32,7 @@ type Repairer struct {
 
 	session  backend.Session // of whoever started the specification
 	started  string          // the liveRun that session is for
+	noted    string          // the liveRun that failures are noted for
 	follower *solver.Follower
 	left     []uint64 // the stamps of the views after the follower's last repair; nil if that was not published
 }
@@ -67,7 +68,7 @@ func (r *Repairer) CatchUp(ctx context.Context) error {
 }
 
 func (r *Repairer) noteFailure(err error) {
-	r.note(r.started, func(a *activity) {
+	r.note(r.noted, func(a *activity) {
 		if a.failure = ""; err != nil {
 			a.failure = err.Error()
 		}
@@ -119,6 +120,7 @@ func (r *Repairer) attempt(parent context.Context) (err error) {
 // adopt takes on the user and the variables of a START, for the next attempt.
 func (r *Repairer) adopt(parent context.Context, s standing) error {
 	r.noteFailure(nil)
+	r.noted = s.live.ID
 	r.unbind()
 	session := r.sessions.Open(sql.Client{User: s.live.User, Address: s.live.Host})
 	session.SetCurrentDatabase(r.name.Database)

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -67,7 +68,11 @@ func (l *liveRun) capture(ctx *sql.Context, text string) error {
 
 // restore gives ctx's session what capture kept.
 func (l *liveRun) restore(ctx *sql.Context) error {
-	for name, value := range l.Settings {
+	for name, text := range l.Settings {
+		var value any = text
+		if number, err := strconv.ParseUint(text, 10, 64); err == nil {
+			value = number
+		}
 		if err := ctx.SetSessionVariable(ctx, name, value); err != nil {
 			return err
 		}
