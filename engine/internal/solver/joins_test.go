@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/choosedb/choosedb/internal/circuit"
 	"github.com/choosedb/choosedb/internal/model"
 	"github.com/choosedb/choosedb/internal/randomspec"
 	"github.com/choosedb/choosedb/internal/solve"
@@ -254,6 +255,23 @@ func TestEveryStrategyRunsOnJoins(t *testing.T) {
 		})
 		if answer.Status != solve.Feasible {
 			t.Errorf("%s: the status is %s, want feasible", algorithm, answer.Status)
+		}
+	}
+}
+
+func TestJoinsBlameOnlyTheRowsOfCauses(t *testing.T) {
+	for _, offending := range []string{
+		"SELECT a.id FROM v a, v b WHERE a.id < b.id AND a.n = b.n",
+		"SELECT n FROM v GROUP BY n HAVING COUNT(*) > 1",
+	} {
+		f := newFixture(t, numbers("t", 5), `CREATE SPECIFICATION s (
+			CREATE VIEW v AS SELECT id, CHOOSE(NOT NULL BETWEEN 0 TO 9 AS n) FROM t CHECK apart (NOT EXISTS (`+offending+`)))`)
+		c, err := circuit.New(context.Background(), f.plan(t, solve.Joins).Model)
+		must(t, err)
+		state := c.NewState()
+		state.Reset([]int64{1, 7, 2, 7, 3})
+		if got := state.Improvers(); !slices.Equal(got, []int32{1, 3}) {
+			t.Errorf("%s blames %v, want the rows 1 and 3; it is on %v", offending, got, evaluatorsOf(t, f, solve.Joins))
 		}
 	}
 }

@@ -62,9 +62,13 @@ func Compile(ctx *sql.Context, rule Rule) (*Program, error) {
 		}
 		measure, err := rule.Bound.Measure(ctx, rule.Rule, nil)
 		check(err)
+		if measure.Parts[0].Kind == binding.EachRow {
+			// Only the one row of the check itself has such a part.
+			measure = measure.Parts[0]
+		}
 		l.root, l.value = l.cost(measure, measure.Finest())
 		l.finish()
-		if forbidsRows := measure.Shown == nil || len(measure.Shown) > 0; forbidsRows {
+		if measure.Forbids {
 			l.crowd = crowdOf(l.root)
 		}
 	})
