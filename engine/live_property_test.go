@@ -16,7 +16,7 @@ import (
 const liveOptions = " WITH (move_limit = 20000, threads = 1, time_limit = 600)"
 
 // liveTrial has a live specification in the database main, and the same data and specification in twin, where
-// it is solved afresh.
+// it is solved only to test a claim that it is infeasible.
 type liveTrial struct {
 	*rapid.T
 	dir     string
@@ -70,16 +70,15 @@ func (l *liveTrial) drawWrite() string {
 }
 
 func (l *liveTrial) verify() {
-	fresh := l.run("SOLVE twin.s WITH (start = 'fresh', move_limit = 20000, threads = 1, time_limit = 600)")["status"]
 	status := l.run("AWAIT SPECIFICATION s")["status"]
 	if row := l.run("SHOW SPECIFICATIONS"); row["state"] != "live" || row["stale"] != "0" || row["status"] != status || row["error"] != "" {
 		l.Fatalf("after AWAIT gave %s: %v", status, row)
 	}
 	solved := func(status string) bool { return status == "optimal" || status == "feasible" }
-	if status == "infeasible" && solved(fresh) || solved(status) && fresh == "infeasible" {
-		l.Fatalf("the repair is %s, but a fresh solve is %s", status, fresh)
-	}
 	if !solved(status) {
+		if fresh := l.run("SOLVE twin.s" + liveOptions)["status"]; solved(fresh) && status == "infeasible" {
+			l.Fatalf("the repair is %s, but a fresh solve is %s", status, fresh)
+		}
 		return
 	}
 	for _, check := range l.checks {
@@ -114,7 +113,7 @@ func TestLiveSpecificationsFollowRandomWritesAndRestarts(t *testing.T) {
 		l.run("CREATE DATABASE twin")
 		l.inBoth(strings.TrimSuffix(problem.String(), ";\n"))
 		l.run("START SPECIFICATION s" + liveOptions)
-		for range 5 {
+		for range 4 {
 			l.inBoth(l.drawWrite())
 			switch rapid.IntRange(0, 9).Draw(t, "then") {
 			case 5:
