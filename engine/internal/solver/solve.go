@@ -94,7 +94,7 @@ func (s *solving) search() (answer *Answer, err error) {
 		start = nil
 	}
 	for {
-		s.checker = checker{solving: s, cost: time.Since(s.began) / 2}
+		s.checker = checker{solving: s, cost: min(time.Since(s.began)/3, time.Until(s.deadline)/4)}
 		var result *localsearch.Result
 		if result, err = localsearch.Search(s.timed, s.plan.Model, s.searchRequest(start)); err == nil {
 			answer, err = s.conclude(result)
