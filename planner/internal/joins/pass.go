@@ -128,7 +128,8 @@ func (p *pass) join(b block, values []sql.Expression, moved []*input, take sink)
 		return p.rowsOf(in)
 	})
 	return p.rule.Bound.Run(p.ctx, query, func(row sql.Row) error {
-		weight, fits := int64(1), true
+		var fits bool
+		weight := int64(1)
 		for _, factor := range row[len(values)+1 : len(selected)] {
 			if weight, fits = model.Product(weight, factor.(int64)); !fits {
 				return model.ErrOverflow
