@@ -119,3 +119,10 @@ EXPLAIN SOLVE s;
 SELECT ROUND(STDDEV(kg), 4) AS deviation, VAR_SAMP(kg) + 0.25 AS sample FROM crate;
 --> deviation | sample
 --> 0.8165 | 1.25
+
+-- <=> compares under the column's collation, on whichever side that stands.
+CREATE TABLE tagged (tag VARCHAR(3) COLLATE utf8mb4_0900_ai_ci);
+INSERT INTO tagged VALUES ('a');
+SELECT 'A' <=> tag AS l, tag <=> 'A' AS r FROM tagged;
+--> l | r
+--> 1 | 1

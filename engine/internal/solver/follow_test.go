@@ -139,6 +139,9 @@ func TestARepairStaysNearTheChange(t *testing.T) {
 			t.Errorf("the repair is %s, and moved %d masts", answer.Status, moved)
 		}
 	}
+	if compiled := f.live.Recompiled(); compiled != 0 {
+		t.Errorf("the check was compiled again %d times", compiled)
+	}
 	if f.rebuilt != 1 || f.regional != 5 {
 		t.Errorf("%d repairs built a model and %d stayed in a region; want 1 and 5", f.rebuilt, f.regional)
 	}

@@ -1,6 +1,7 @@
 package execute
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -49,6 +50,14 @@ type lookup struct {
 	unique bool
 }
 
+// rowsPerKey is infinite unless the index can count them.
+func (l *lookup) rowsPerKey(ctx *sql.Context) float64 {
+	if counted, ok := l.index.Index.(interface{ RowsPerKey(*sql.Context) float64 }); ok {
+		return counted.RowsPerKey(ctx)
+	}
+	return math.Inf(1)
+}
+
 // bound limits one column of an index by values that are known when the lookup runs.
 type bound struct {
 	column int
@@ -77,7 +86,7 @@ func (t *table) lookupFor(ctx *sql.Context, keys []equality, filters []sql.Expre
 		if l.unique = candidate.IsUnique() && fixed == len(candidate.Expressions()); l.unique {
 			return l
 		}
-		if score > bestScore {
+		if score > bestScore || score == bestScore && score > 0 && l.rowsPerKey(ctx) < best.rowsPerKey(ctx) {
 			best, bestScore = l, score
 		}
 	}

@@ -228,6 +228,8 @@ func (p *planner) matches(c candidate, use keyUse) float64 {
 		return max(in.estimate, 1)
 	case c.lookup != nil && c.lookup.unique:
 		return 1
+	case c.lookup != nil && !math.IsInf(c.lookup.rowsPerKey(p.ctx), 1):
+		return c.lookup.rowsPerKey(p.ctx)
 	case !in.loaded:
 		return max(1, min(in.estimate, unknownRowsPerKey*math.Log10(in.estimate+1))/float64(len(c.keys)))
 	}

@@ -163,6 +163,11 @@ func MendForLibrary(ctx *sql.Context, e sql.Expression) (_ sql.Expression, chang
 		if e.Resolved() && libraryCompares(ctx, e.Val, e.Lower) && libraryCompares(ctx, e.Val, e.Upper) {
 			return e, false
 		}
+	case *expression.NullSafeEquals:
+		// The library's own ignores the collation of text.
+		if e.Resolved() && !types.IsTextOnly(e.Left().Type(ctx)) && libraryCompares(ctx, e.Left(), e.Right()) {
+			return e, false
+		}
 	case expression.Comparer:
 		if e.Resolved() && libraryCompares(ctx, e.Left(), e.Right()) {
 			return e, false

@@ -81,6 +81,9 @@ func (b *Bound) Measure(ctx *sql.Context, check *Rule, filling Filling) (*Measur
 }
 
 func isDual(node sql.Node) bool {
+	if project, ok := node.(*plan.Project); ok {
+		return isDual(project.Child)
+	}
 	table, ok := node.(*plan.ResolvedTable)
 	return ok && plan.IsDualTable(table.Table)
 }

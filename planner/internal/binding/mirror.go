@@ -94,8 +94,7 @@ func identity(ctx *sql.Context, row sql.Row) (string, error) {
 	return string(key), err
 }
 
-// find returns the positions of the rows that have a value in a column.
-func (m *Mirror) find(ctx *sql.Context, column int, value any) ([]int32, error) {
+func (m *Mirror) index(ctx *sql.Context, column int) error {
 	if m.indexes[column] == nil {
 		index := map[string][]int32{}
 		for at, row := range m.rows {
@@ -104,11 +103,19 @@ func (m *Mirror) find(ctx *sql.Context, column int, value any) ([]int32, error) 
 				err = ctx.Err()
 			}
 			if err != nil {
-				return nil, err
+				return err
 			}
 			index[key] = append(index[key], int32(at))
 		}
 		m.indexes[column] = index
+	}
+	return nil
+}
+
+// find returns the positions of the rows that have a value in a column.
+func (m *Mirror) find(ctx *sql.Context, column int, value any) ([]int32, error) {
+	if err := m.index(ctx, column); err != nil {
+		return nil, err
 	}
 	key, err := m.key(ctx, column, value)
 	found := slices.DeleteFunc(m.indexes[column][key], func(at int32) bool {
@@ -183,6 +190,12 @@ func (i mirrorIndex) IndexType() string                     { return "HASH" }
 func (i mirrorIndex) CanSupportOrderBy(sql.Expression) bool { return false }
 func (i mirrorIndex) CoversColumns([]string) bool           { return false }
 func (i mirrorIndex) PrefixLengths() []uint16               { return nil }
+
+// RowsPerKey tells the executor how good the index is.
+func (i mirrorIndex) RowsPerKey(ctx *sql.Context) float64 {
+	_ = i.mirror.index(ctx, i.column) // a search of it reports the error
+	return max(1, float64(len(i.mirror.rows))/float64(max(1, len(i.mirror.indexes[i.column]))))
+}
 
 func (i mirrorIndex) ColumnExpressionTypes(*sql.Context) []sql.ColumnExpressionType {
 	return []sql.ColumnExpressionType{{Expression: i.Expressions()[0], Type: i.mirror.schema[i.column].Type}}

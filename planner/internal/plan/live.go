@@ -20,8 +20,9 @@ type Change struct {
 // Live is a model that follows changes of the data in place, and remembers the published state.
 type Live struct {
 	*building
-	growing *model.Growing
-	built   int // nodes, when it was new
+	growing    *model.Growing
+	built      int // nodes, when it was new
+	recompiled int
 
 	// The published state, or nil.
 	options []int64
@@ -56,6 +57,9 @@ func (l *Live) Published(options []int64, report *Report) {
 	l.mark, l.pending, l.shifted = l.growing.Mark(), nil, false
 }
 
+// Recompiled counts the times that a whole rule was compiled again.
+func (l *Live) Recompiled() int { return l.recompiled }
+
 // Options returns the published state, or nil.
 func (l *Live) Options() []int64 { return l.options }
 
@@ -82,6 +86,7 @@ func (l *Live) Update(ctx *sql.Context, changes []Change) bool {
 		if len(touched) == 0 || len(touched) == 1 && l.patch(int32(i), r, changes[slices.Index(changed, touched[0])]) {
 			continue
 		}
+		l.recompiled++
 		l.shifted = l.shifted || r.Element.IsObjective()
 		if l.growing.Withdraw(int32(i)); l.add(int32(i), r) != nil || r.evaluator != solve.Compiled {
 			return false
