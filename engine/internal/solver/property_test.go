@@ -265,7 +265,8 @@ func TestSmallOptimaEqualBruteForce(t *testing.T) {
 		if plan != nil {
 			best = bruteForce(t, plan.Model)
 		}
-		answer := f.solve(t, nil)
+		engine := rapid.SampledFrom([]solve.Engine{solve.AutoEngine, solve.Exact, solve.Exact}).Draw(t, "engine")
+		answer := f.solve(t, func(r *Request) { r.Options.Engine = engine })
 		want := solve.Infeasible
 		if best.IsSolution() {
 			if want = solve.Feasible; plan.HasObjective() {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/choosedb/choosedb/exact"
 	"github.com/choosedb/choosedb/internal/model"
 	"github.com/choosedb/choosedb/internal/solve"
 	"github.com/choosedb/choosedb/localsearch"
@@ -42,9 +43,6 @@ func (p *Problem) Solve(ctx *sql.Context, r Request) (*Answer, error) {
 
 // within runs a solve under the limits of its request.
 func within(ctx *sql.Context, r Request, run func(*solving) (*Answer, error)) (*Answer, error) {
-	if err := available(r.Options); err != nil {
-		return nil, err
-	}
 	s := &solving{Request: r, ctx: ctx, began: time.Now()}
 	s.deadline = s.began.Add(r.Options.TimeLimit)
 	timed, stop := context.WithDeadline(ctx, s.deadline)
@@ -124,6 +122,9 @@ func (s *solving) searchRequest(start []int64) localsearch.Request {
 	if s.repairs && start != nil {
 		r.Effort = localsearch.Repair
 	}
+	if o.Engine == solve.Exact || o.Engine == solve.AutoEngine && o.Algorithm == solve.AutoAlgorithm {
+		r.Prover, r.ProverOnly = exact.Prove, o.Engine == solve.Exact
+	}
 	if r.Threads == 0 {
 		r.Threads = runtime.GOMAXPROCS(0)
 	}
@@ -138,7 +139,7 @@ func (s *solving) movesLeft() int64 {
 }
 
 // enough returns the test of the options target and gap.
-func (s *solving) enough() func(int64) solve.Stop {
+func (s *solving) enough() func(int64, *int64) solve.Stop {
 	if !s.plan.HasObjective() {
 		return nil
 	}
@@ -146,9 +147,8 @@ func (s *solving) enough() func(int64) solve.Stop {
 	if s.Options.Target != nil {
 		target = s.plan.Units(s.Options.Target)
 	}
-	bound, bounded := s.plan.Bound()
-	return func(objective int64) solve.Stop {
-		switch {
+	return func(objective int64, proved *int64) solve.Stop {
+		switch bound, bounded := s.plan.Bound(proved); {
 		case objective <= target:
 			return solve.ByTarget
 		case bounded && gap > 0 && float64(objective-bound) <= gap*math.Abs(float64(objective)):
@@ -160,20 +160,21 @@ func (s *solving) enough() func(int64) solve.Stop {
 
 const tellEvery = 100 * time.Millisecond
 
-func (s *solving) observe(best *model.Point, moves int64) (time.Time, error) {
+func (s *solving) observe(sofar *localsearch.Result) (time.Time, error) {
 	if time.Since(s.told) >= tellEvery {
-		s.tell(s.progress("searching", best, moves))
+		s.tell(s.progress("searching", sofar))
 	}
-	err := s.checker.checkEarly(best)
+	err := s.checker.checkEarly(sofar.Best)
 	return s.checker.searchDeadline(), err
 }
 
-func (s *solving) progress(phase string, best *model.Point, moves int64) solve.Progress {
-	progress := solve.Progress{Phase: phase, Moves: s.moves + moves, Violations: best.Violations}
+func (s *solving) progress(phase string, sofar *localsearch.Result) solve.Progress {
+	best := sofar.Best
+	progress := solve.Progress{Phase: phase, Moves: s.moves + sofar.Moves, Violations: best.Violations}
 	if best.IsSolution() && s.plan.HasObjective() {
 		progress.Objective = s.plan.Objective(best.Objective())
 	}
-	if bound, ok := s.plan.Bound(); ok {
+	if bound, ok := s.plan.Bound(sofar.Bound); ok {
 		progress.Bound = s.plan.Objective(bound)
 	}
 	return progress
@@ -195,7 +196,7 @@ func (s *solving) conclude(result *localsearch.Result) (*Answer, error) {
 	if result.Best == nil {
 		return answer, nil
 	}
-	s.tell(s.progress("checking", result.Best, result.Moves))
+	s.tell(s.progress("checking", result))
 	checked, report, err := s.checker.checkLast(result.Best)
 	if err != nil {
 		return nil, err
@@ -215,15 +216,13 @@ func (s *solving) conclude(result *localsearch.Result) (*Answer, error) {
 		answer.Status = solve.Feasible
 	case result.Proved && checked == result.Best:
 		answer.Status = solve.Infeasible
-		for _, check := range result.Conflict {
-			answer.Conflict = append(answer.Conflict, s.plan.CheckName(check))
-		}
+		s.explain(answer, result)
 	}
 	if checked.IsSolution() || s.Options.AcceptViolations {
 		answer.Solution, answer.Objective = report.Solution, report.Objective
 		answer.Warnings = append(answer.Warnings, report.Advice...)
 	}
-	if bound, ok := s.plan.Bound(); ok && answer.Status != solve.Infeasible {
+	if bound, ok := s.plan.Bound(result.Bound); ok && answer.Status != solve.Infeasible {
 		answer.Bound = s.plan.Objective(bound)
 	}
 	if answer.Status == solve.Optimal && s.plan.Model.Surcharge == model.False {

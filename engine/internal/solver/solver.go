@@ -2,8 +2,6 @@
 package solver
 
 import (
-	"errors"
-
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
@@ -117,9 +115,6 @@ func (p *Problem) Reads() (names []TableName) {
 
 // Explain builds the model and describes each element.
 func (p *Problem) Explain(ctx *sql.Context, o solve.Options) ([]Step, error) {
-	if err := available(o); err != nil {
-		return nil, err
-	}
 	snapshot, err := planner.Read(ctx, p.bound, p.memory)
 	if err != nil {
 		return nil, err
@@ -137,11 +132,4 @@ func (p *Problem) Explain(ctx *sql.Context, o solve.Options) ([]Step, error) {
 		steps = append(steps, Step{step.Element.Name, step.Element.Kind, step.Evaluator, step.Detail})
 	}
 	return steps, nil
-}
-
-func available(o solve.Options) error {
-	if o.Engine == solve.Exact {
-		return errors.New("this version has no exact engine; leave the option engine out")
-	}
-	return nil
 }

@@ -13,7 +13,7 @@ const smallSpace = 200_000
 
 // isSmall reports whether the request is best served by trying every state.
 func (s *space) isSmall(r Request) bool {
-	if r.Algorithm != solve.AutoAlgorithm || r.Effort == Attempt {
+	if r.Algorithm != solve.AutoAlgorithm || r.Effort == Attempt || r.ProverOnly {
 		return false
 	}
 	if s.size == 0 {

@@ -28,10 +28,14 @@ type Request struct {
 	// KeepBroken asks for the state that breaks least, even once it is proved that none is a solution.
 	KeepBroken bool
 	// Enough, if set, says whether a solution's objective ends the search. It must be safe for concurrent use.
-	Enough func(objective int64) solve.Stop
-	// Observe, if set, is called every few milliseconds while all threads rest, with the best state so far.
+	// bound is the prover's, or nil.
+	Enough func(objective int64, bound *int64) solve.Stop
+	// Observe, if set, is called every few milliseconds while all threads rest, once there is a state.
 	// It returns the deadline from then on.
-	Observe func(best *model.Point, moves int64) (time.Time, error)
+	Observe func(sofar *Result) (time.Time, error)
+	// Prover, if set, runs beside the local search or, with ProverOnly, instead of it.
+	Prover     func(m *model.Model, partner model.Partner, alone bool) (proved bool)
+	ProverOnly bool
 }
 
 // Effort says how long a search goes on from an earlier state.
@@ -53,7 +57,9 @@ type Result struct {
 	Best *model.Point
 	// Proved says that no state beats Best or, if that is no solution, that none is.
 	Proved bool
-	// Exhausted says that the proof is by trying every state.
+	// Bound is the prover's lower bound on the first level, or nil.
+	Bound *int64
+	// Exhausted says that the proof rests on the costs of all states, and not just on their bounds.
 	Exhausted bool
 	// Conflict has, for a proof that there is no solution, checks that cannot hold together.
 	Conflict []int32
@@ -97,7 +103,7 @@ func Run(ctx context.Context, m *model.Model, r Request) (*Result, error) {
 		err = t.settle(s, whole)
 	} else {
 		if conflict != nil && !r.KeepBroken && (r.MoveLimit == 0 || r.MoveLimit > glance) {
-			t.MoveLimit = glance
+			t.MoveLimit, t.Prover, t.ProverOnly = glance, nil, false
 		}
 		err = t.run(s, strategyOf(r.Algorithm))
 	}

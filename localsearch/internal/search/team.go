@@ -30,7 +30,8 @@ type team struct {
 	began    time.Time
 	roundEnd time.Time
 	// hurry ends the round early, since one worker has found what was asked for.
-	hurry atomic.Bool
+	hurry   atomic.Bool
+	partner *partner // nil without a prover
 }
 
 // member is a worker as a coroutine, which rests at the end of each round.
@@ -45,27 +46,39 @@ type member struct {
 // run has each thread follow a strategy until the search is over.
 func (t *team) run(s *space, strategy func(*worker)) error {
 	threads := t.Threads
-	if s.Model.Costly || s.isSmall(t.Request) {
+	if s.Model.Costly || s.isSmall(t.Request) || t.ProverOnly {
 		threads = 1
 	}
 	t.began, t.StoppedBy = time.Now(), ""
-	members := make([]*member, threads)
-	for i := range members {
-		m := &member{}
-		m.resume, m.end = iter.Pull(func(rest func(struct{}) bool) {
-			m.worker = newWorker(t, s, i, threads, func() bool { return rest(struct{}{}) })
-			strategy(m.worker)
-		})
-		defer m.end()
-		members[i] = m
+	var members []*member
+	defer func() {
+		for _, m := range members {
+			m.end()
+		}
+	}()
+	for id := 0; id < threads && !t.ProverOnly; id++ {
+		members = append(members, t.newMember(s, id, t.moveLimitOf(id, threads), strategy))
 	}
-	for before := t.Moves; t.StoppedBy == ""; {
-		t.roundEnd = time.Now().Add(roundTime)
+	workers := members
+	if t.Prover != nil && !s.isSmall(t.Request) && (!s.Model.Costly || t.ProverOnly) {
+		t.partner = &partner{claim: 0.5}
+		members = append(members, t.newMember(s, threads, t.moveLimitOf(0, 1), t.partner.prove))
+	}
+	// The first rounds are short, so that the prover soon hears of a solution, and an easy problem ends soon.
+	for before, length := t.Moves, roundTime/16; t.StoppedBy == ""; length = min(roundTime, 2*length) {
+		t.roundEnd = time.Now().Add(length)
 		var running sync.WaitGroup
-		for _, m := range members[1:] {
+		for _, m := range workers[:max(0, len(workers)-1)] {
 			running.Go(m.play)
 		}
-		members[0].play()
+		taken := false
+		if prover := members[len(members)-1]; t.partner != nil && !prover.done && (t.Best != nil || t.ProverOnly) {
+			taken = t.partner.startRound(t, threads, length)
+			prover.play()
+		}
+		if len(workers) > 0 && !taken {
+			workers[len(workers)-1].play()
+		}
 		running.Wait()
 		t.Moves = before
 		if err := t.meet(members); err != nil {
@@ -73,6 +86,15 @@ func (t *team) run(s *space, strategy func(*worker)) error {
 		}
 	}
 	return nil
+}
+
+func (t *team) newMember(s *space, id int, moveLimit int64, strategy func(*worker)) *member {
+	m := &member{}
+	m.resume, m.end = iter.Pull(func(rest func(struct{}) bool) {
+		m.worker = newWorker(t, s, id, moveLimit, func() bool { return rest(struct{}{}) })
+		strategy(m.worker)
+	})
+	return m
 }
 
 func (m *member) play() {
@@ -89,22 +111,34 @@ func (m *member) play() {
 
 // meet gathers the round's results, in the order of the workers, and decides whether to go on.
 func (t *team) meet(members []*member) error {
-	allDone, allSpent := true, t.MoveLimit > 0
+	allDone, allSpent, finished := true, t.MoveLimit > 0, true
 	for _, m := range members {
+		if m.worker == nil {
+			continue
+		}
 		if m.err != nil && !errors.Is(m.err, context.Canceled) && !errors.Is(m.err, context.DeadlineExceeded) {
 			return m.err
 		}
 		if t.Moves += m.moves; m.hasBest && m.best.Beats(t.Best) {
 			t.Best = m.best.Clone()
 		}
-		if t.StoppedBy == "" && m.reached != "" {
+		if m.reached == solve.ByProof || t.StoppedBy == "" {
 			t.StoppedBy = m.reached
 		}
-		allDone, allSpent = allDone && (m.done || m.moves >= m.moveLimit), allSpent && (m.done || m.moves >= m.moveLimit)
+		if t.ProverOnly || t.partner == nil || m.worker != t.partner.worker {
+			ended := m.done || m.moves >= m.moveLimit
+			allDone, allSpent, finished = allDone && ended, allSpent && ended, finished && m.done
+		}
+	}
+	if t.partner != nil && t.partner.worker != nil {
+		t.partner.report(t)
+	}
+	if t.StoppedBy == "" && t.Enough != nil && t.Bound != nil && t.Best.IsSolution() {
+		t.StoppedBy = t.Enough(t.Best.Objective(), t.Bound)
 	}
 	if t.StoppedBy == "" && t.Observe != nil && t.Best != nil && !t.isOver() && !allDone {
 		var err error
-		if t.Deadline, err = t.Observe(t.Best, t.Moves); err != nil {
+		if t.Deadline, err = t.Observe(&t.Result); err != nil {
 			return err
 		}
 	}
@@ -113,7 +147,7 @@ func (t *team) meet(members []*member) error {
 		t.Proved = t.Proved || t.StoppedBy == solve.ByProof
 	case t.ctx.Err() != nil:
 		t.StoppedBy = stopFor(t.ctx.Err())
-	case allSpent && !allFinished(members):
+	case allSpent && !finished:
 		t.StoppedBy = solve.ByMoveLimit
 	case t.isOver():
 		t.StoppedBy = solve.ByTimeLimit
@@ -121,15 +155,6 @@ func (t *team) meet(members []*member) error {
 		t.StoppedBy = solve.ByLocalMinimum
 	}
 	return nil
-}
-
-func allFinished(members []*member) bool {
-	for _, m := range members {
-		if !m.done {
-			return false
-		}
-	}
-	return true
 }
 
 func (t *team) isOver() bool { return t.ctx.Err() != nil || !time.Now().Before(t.Deadline) }

@@ -52,14 +52,14 @@ type worker struct {
 	likelyGain float64
 }
 
-func newWorker(t *team, s *space, id, threads int, rest func() bool) *worker {
+func newWorker(t *team, s *space, id int, moveLimit int64, rest func() bool) *worker {
 	variables := len(s.Model.Variables)
 	return &worker{
 		State: s.NewState(), space: s, Model: s.Model, team: t, id: id, rest: rest,
 		random: rand.New(rand.NewPCG(uint64(t.Seed), uint64(id))),
 		inMove: make([]bool, variables), isDrifted: make([]bool, variables),
 		best:      model.Point{Options: make([]int64, variables), Levels: make([]int64, len(s.Model.Levels))},
-		moveLimit: t.moveLimitOf(id, threads), roundMoves: roundMoves,
+		moveLimit: moveLimit, roundMoves: roundMoves,
 	}
 }
 
@@ -171,7 +171,7 @@ func (w *worker) record() {
 	case atBounds:
 		w.reached = solve.ByProof
 	case w.team.Enough != nil:
-		w.reached = w.team.Enough(w.best.Objective())
+		w.reached = w.team.Enough(w.best.Objective(), nil)
 	}
 	if w.reached != "" {
 		w.team.hurry.Store(true)

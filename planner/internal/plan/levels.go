@@ -148,11 +148,15 @@ func (p *Plan) Units(objective *apd.Decimal) int64 {
 	return int64(signed.Sign()) * math.MaxInt64
 }
 
-// Bound returns a proved bound on the first level, if there is one that also bounds the objective.
-func (p *Plan) Bound() (int64, bool) {
+// Bound returns a proved bound on the first level, if there is one that also bounds the objective. It takes
+// a prover's bound into account, which may be nil.
+func (p *Plan) Bound(proved *int64) (int64, bool) {
 	if !p.HasObjective() || p.Model.LooseLevels || p.Model.Surcharge != model.False ||
 		slices.ContainsFunc(p.levels[0].rules, func(r *rule) bool { return r.Rounded }) {
 		return 0, false
+	}
+	if proved != nil {
+		return max(*proved, p.Model.Levels[0].Min()), true
 	}
 	return p.Model.Levels[0].Min(), true
 }
