@@ -2,7 +2,11 @@
 // deduction is made in integers or allows for the rounding error.
 package ilp
 
-import "github.com/choosedb/choosedb/internal/model"
+import (
+	"math"
+
+	"github.com/choosedb/choosedb/internal/model"
+)
 
 // Program asks for the integer point of least cost within finite bounds.
 type Program struct {
@@ -13,15 +17,33 @@ type Program struct {
 	Implied []bool
 }
 
-// Row limits a weighted sum of distinct columns. Its activity, like the cost, fits 2^61 anywhere within the bounds.
+// Row limits a weighted sum of distinct columns. The magnitudes of its terms, like those of the cost, add up to at
+// most 2^61 anywhere within the bounds, which fit 2^61 too.
 type Row struct {
 	Columns      []int32
 	Coefficients []int64
 	Low, High    int64 // math.MinInt64 and math.MaxInt64 for no limit
 }
 
+const (
+	noLow  = math.MinInt64
+	noHigh = math.MaxInt64
+	// beyond exceeds the magnitude of every activity, and can be added to one.
+	beyond = 1 << 62
+	// pauseEvery is the work between two calls of the host's Pause.
+	pauseEvery = 40_000
+)
+
 // Solve offers the host ever better points of p, which it does not change. It reports whether it has proved that no
-// point has a cost below host.Cutoff().
+// point has a cost below host.Cutoff(), other than those that it has offered. So the host may refuse points, for
+// reasons that the rows do not express: no point is ever dropped for being dominated by another.
 func Solve(p *Program, host model.Host) (complete bool) {
-	return false
+	r := &run{host: host, point: make([]int64, len(p.Cost)), random: newRandom(), neighbourhoods: newNeighbourhoods()}
+	origin := make([]int32, len(p.Cost))
+	for j := range origin {
+		origin[j] = int32(j)
+	}
+	whole := &problem{Program: *p, origin: origin, base: make([]int64, len(p.Cost)), firstCut: len(p.Rows)}
+	r.reported = noLow
+	return r.solve(whole, noHigh) && !r.stopped
 }
