@@ -62,6 +62,7 @@ func (s *solving) explain(answer *Answer, result *localsearch.Result) {
 	}
 	// A state that is published with its violations keeps them.
 	if e.tests = rowTests; !s.Options.AcceptViolations {
+		e.grow()
 		e.listRows(answer, e.reduce(slices.Collect(slices.Chunk(slices.Clone(e.core), 1))))
 	}
 	checks = e.byCheck()
@@ -97,6 +98,28 @@ func (e *explaining) byCheck() (groups [][]int32) {
 		groups = append(groups, causes[check])
 	}
 	return groups
+}
+
+// grow looks for a small part of the core that is impossible too, to spare deletion its proofs about large ones. It
+// begins with what the best state breaks, and adds what each state breaks that meets the part so far.
+func (e *explaining) grow() {
+	var part []int32
+	for e.tests > rowTests/2 && len(part) < len(e.core) {
+		if e.meeting(part) == nil && e.refutes(part) {
+			e.core = part
+			return
+		}
+		w := e.meeting(part)
+		if w == nil {
+			return
+		}
+		broken := slices.DeleteFunc(slices.Clone(w.broken), func(cause int32) bool { return !has(e.core, cause) })
+		if len(broken) == 0 {
+			return
+		}
+		part = append(part, broken...)
+		slices.Sort(part)
+	}
 }
 
 // reduce takes from the core those groups of causes that it can do without: all at once, or else by halves, the

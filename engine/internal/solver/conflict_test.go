@@ -35,9 +35,12 @@ func everyState(t *rapid.T, m *model.Model, visit func(options, values []int64))
 func TestConflictsAreMinimal(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		f := drawFixture(t, randomspec.Tiny)
-		plan := f.plan(t, solve.Recompute)
+		plan := f.plan(t, solve.AutoEvaluator)
 		if plan == nil {
 			return
+		}
+		if slices.Contains(plan.Model.LooseChecks, true) {
+			plan = f.plan(t, solve.Recompute)
 		}
 		var broken [][]string // by state
 		everyState(t, plan.Model, func(_, values []int64) {
@@ -172,5 +175,38 @@ func TestConflictKeepsToTheMoveLimit(t *testing.T) {
 	}
 	if !warned {
 		t.Error("no limit was low enough for a warning")
+	}
+}
+
+// A ring of five needs three colours, and the paths that hang from it have no part in that.
+func TestConflictLeavesOutRowsThatOnlyTouchIt(t *testing.T) {
+	f := newFixture(t, []string{
+		"CREATE TABLE edge (a INT, b INT)",
+		"INSERT INTO edge VALUES (6, 1), (7, 6), (8, 7), (1, 2), (2, 3), (3, 4), (4, 5), (5, 1), (9, 3), (10, 9), (11, 4), (12, 11)",
+	}, `CREATE SPECIFICATION s (
+		CREATE VIEW painted AS SELECT a AS id, CHOOSE(BOOLEAN AS red) FROM edge
+		CHECK differ (NOT EXISTS (SELECT e.a FROM edge e JOIN painted p ON p.id = e.a JOIN painted q ON q.id = e.b WHERE p.red = q.red)))`)
+	answer := f.solve(t, func(r *Request) { r.Options.MoveLimit = 1e9 })
+	want := []string{`differ {"a": 1}`, `differ {"a": 2}`, `differ {"a": 3}`, `differ {"a": 4}`, `differ {"a": 5}`}
+	if rows := rowsOf(answer); !slices.Equal(rows, want) || len(answer.Warnings) > 0 {
+		t.Errorf("rows %q, warnings %q", rows, answer.Warnings)
+	}
+}
+
+func TestCancellingKeepsTheProofOfAConflict(t *testing.T) {
+	f := shortStaffed(t, "")
+	ctx, cancel := context.WithCancel(f.ctx)
+	defer cancel()
+	f.ctx = f.ctx.WithContext(ctx)
+	answer := f.solve(t, func(r *Request) {
+		r.Progress = func(p solve.Progress) {
+			if p.Phase == "checking" {
+				cancel()
+			}
+		}
+	})
+	if answer.Status != solve.Infeasible || !slices.Contains(answer.Conflict, "covered") || !slices.Contains(answer.Conflict, "on_leave") ||
+		len(answer.Causes) == 0 || len(answer.Warnings) == 0 {
+		t.Errorf("got %+v", answer)
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// polishMoves is how many moves are spent on making a witness break little else.
-const polishMoves = 20_000
+// The most moves that are spent on making a witness break nothing else of a check, and on making it break less.
+const clearMoves, polishMoves = 200_000, 20_000
 
 // sighting has the rows that break the check of one cause of the core, in a state that meets all the rest of the core.
 type sighting struct {
@@ -19,14 +19,14 @@ type sighting struct {
 // limit ends the listing, the best state's rows of the checks in conflict stay too.
 func (e *explaining) listRows(answer *Answer, minimal bool) {
 	var sightings []sighting
-	complete := minimal
+	complete, tangled := minimal, map[int32]bool{}
 	for _, cause := range e.core {
 		if e.timed.Err() != nil || !complete && e.isSpent() {
 			complete = false
 			break
 		}
-		s, ok := e.sight(cause)
-		if complete = complete && ok; ok {
+		s, ok := e.sight(cause, tangled)
+		if complete = complete && ok && (s.alone || !e.isSpent()); ok {
 			sightings = append(sightings, s)
 		}
 	}
@@ -49,7 +49,8 @@ func (e *explaining) listRows(answer *Answer, minimal bool) {
 func (c Cause) same(other Cause) bool { return c.Element == other.Element && c.Row == other.Row }
 
 // sight runs the check of a cause as SQL, over a witness that breaks as little else of that check as can be found.
-func (e *explaining) sight(cause int32) (s sighting, ok bool) {
+// tangled has the checks of which some other cause has had to stay broken.
+func (e *explaining) sight(cause int32, tangled map[int32]bool) (s sighting, ok bool) {
 	s.check = e.checkOf(cause)
 	rest := without(e.core, []int32{cause})
 	w := e.meeting(rest)
@@ -63,12 +64,24 @@ func (e *explaining) sight(cause int32) (s sighting, ok bool) {
 			others = append(others, other)
 		}
 	}
-	if cost := e.model.Causes[cause].Cost; cost.Max() > max(1, cost.Min()) || slices.ContainsFunc(w.broken, isOther) {
-		if result := e.test(w.options, polishMoves, rest, others, []int32{cause}); result != nil && result.Best.IsSolution() {
-			if polished, ok := e.judge(result.Best.Options); ok {
-				w = &polished
-			}
+	improve := func(moves int64, causes []int32, wishes ...[]int32) bool {
+		result := e.test(w.options, moves, causes, wishes...)
+		if result == nil || !result.Best.IsSolution() {
+			return false
 		}
+		better, ok := e.judge(result.Best.Options)
+		if ok {
+			w = &better
+		}
+		return ok
+	}
+	// Search meets causes far more surely than it grants wishes, so first ask for all the others.
+	all, cost := slices.Concat(rest, others), e.model.Causes[cause].Cost
+	if slices.ContainsFunc(w.broken, isOther) && (tangled[s.check] || !improve(clearMoves, all)) {
+		tangled[s.check] = true
+		improve(polishMoves, rest, others, []int32{cause})
+	} else if cost.Max() > max(1, cost.Min()) {
+		improve(polishMoves, all, []int32{cause})
 	}
 	offenders, err := e.plan.Offenders(e.timed, s.check, w.options)
 	for _, offender := range offenders {
