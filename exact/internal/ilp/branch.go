@@ -7,7 +7,6 @@ import (
 )
 
 const (
-	reliable    = 4 // observations after which a pseudo-cost is trusted
 	probePivots = 15
 	lookahead   = 6 // probes without a better column before probing stops
 )
@@ -64,7 +63,7 @@ func (s *search) chooseBranch() (column int32, split int64, upFirst bool) {
 	best, idle := rankedColumn{s.ranked[0].column, -1}, 0
 	for _, c := range s.ranked {
 		count := s.costs[c.column].count
-		if min(count[0], count[1]) < reliable && s.optimal && len(s.ranked) > 1 && s.mayProbe() {
+		if min(count[0], count[1]) < s.reliable() && s.optimal && len(s.ranked) > 1 && s.mayProbe() {
 			c.score = s.probe(c.column)
 		}
 		if idle++; c.score > best.score {
@@ -76,6 +75,14 @@ func (s *search) chooseBranch() (column int32, split int64, upFirst bool) {
 	}
 	v := s.x[best.column]
 	return best.column, int64(math.Floor(v)), v-math.Floor(v) > 0.4
+}
+
+// reliable is the number of observations after which a pseudo-cost is trusted.
+func (s *search) reliable() float64 {
+	if s.whole() {
+		return 4
+	}
+	return 1
 }
 
 func (s *search) mayProbe() bool { return 2*s.probeWork < s.work-s.began && s.going() }
@@ -112,6 +119,6 @@ func (s *search) blindBranch() (column int32, split int64, upFirst bool) {
 			column, best = j, score
 		}
 	}
-	split = d.lower[column] + (d.upper[column]-d.lower[column]-1)/2
+	split = d.middle(column)
 	return column, split, s.x[column] > float64(split)
 }

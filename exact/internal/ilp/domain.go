@@ -83,6 +83,9 @@ func (row Row) span(lower, upper []int64) (least, most int64) {
 
 func (d *domain) fixed(j int32) bool { return d.lower[j] == d.upper[j] }
 
+// middle is the greatest value of the lower half of a free column.
+func (d *domain) middle(j int32) int64 { return d.lower[j] + (d.upper[j]-d.lower[j]-1)/2 }
+
 // enqueue notes row i for propagation if it might tighten a bound, or fail.
 func (d *domain) enqueue(i int32) {
 	if a := &d.activities[i]; !a.queued && (a.high-a.least < a.widest || a.most-a.low < a.widest) {

@@ -120,7 +120,7 @@ func (s *search) searchNeighbourhood(hint []int64) {
 			d.undo(mark)
 		}
 	}
-	if s.solve(s.restricted(s.firstCut), s.work+min(neighbourhoodEffort, 200_000+s.work/4)) {
+	if s.solve(s.restricted(nil), s.work+min(neighbourhoodEffort, 200_000+s.work/4)) {
 		kind.size = kind.size*1.15 + 1
 	} else {
 		kind.size /= 1.15

@@ -6,12 +6,16 @@ import (
 	"slices"
 )
 
+// cutEffort is the work that rounds of cuts may take even where the first relaxation took none.
+const cutEffort = 50_000_000
+
 // solveRoot solves the relaxation and strengthens it by rounds of cuts. It reports false if nothing is left to search.
 func (s *search) solveRoot() bool {
 	rounds := 30
 	if !s.whole() {
 		rounds = 5
 	}
+	var firstWork int64
 	var cliques *conflicts
 	first, last, stalls := 0.0, 0.0, 0
 	for round := 0; ; round++ {
@@ -20,7 +24,7 @@ func (s *search) solveRoot() bool {
 		}
 		s.reportBound(s.roundUp(s.relaxed))
 		if round == 0 {
-			first = s.relaxed
+			first, firstWork = s.relaxed, s.work-s.began
 		} else if s.relaxed-last <= 0.01*(s.relaxed-first) {
 			stalls++
 		}
@@ -35,16 +39,19 @@ func (s *search) solveRoot() bool {
 			break
 		}
 		if cliques == nil {
-			cliques = findConflicts(s.run, &s.restricted(s.firstCut).Program)
+			cliques = findConflicts(s.run, &s.restricted(nil).Program)
 		}
-		cuts := s.selectCuts(append(s.coverCuts(), cliques.separate(s.x)...))
+		if s.work-s.began > 20*firstWork+cutEffort {
+			break
+		}
+		cuts := s.selectCuts(slices.Concat(s.coverCuts(), cliques.separate(s.x), s.gomoryCuts(round)))
 		if len(cuts) == 0 {
 			break
 		}
-		s.replaceCuts(cuts)
+		s.reload(true, cuts, true)
 	}
-	if len(s.rows) > s.firstCut {
-		s.replaceCuts(nil)
+	if s.lazy || slices.Contains(s.isCut, true) {
+		s.reload(true, nil, false)
 	}
 	if !s.relax() {
 		return false
@@ -98,21 +105,6 @@ func (s *search) selectCuts(cuts []Row) (selected []Row) {
 		}
 	}
 	return selected
-}
-
-// replaceCuts drops the cuts that are slack, and adds these.
-func (s *search) replaceCuts(cuts []Row) {
-	old := s.lp
-	var rows []Row
-	var origin []int
-	for i, row := range s.rows {
-		if i < s.firstCut || old.Tight(i) {
-			rows, origin = append(rows, row), append(origin, i)
-		}
-	}
-	s.rows = append(rows, cuts...)
-	s.buildRelaxation()
-	s.lp.Inherit(old, origin)
 }
 
 // fixAtRoot narrows the root's bounds for good, if the goal has fallen. It reports false if nothing is left.

@@ -53,6 +53,6 @@ func (r *run) solve(p *problem, deadline int64) bool {
 		if result := s.explore(); result != shrunk {
 			return result == exhausted
 		}
-		p = s.restricted(len(s.rows))
+		p = s.restricted(s.cuts())
 	}
 }

@@ -18,10 +18,8 @@ type search struct {
 	*problem
 	deadline int64
 	domain   *domain // over the problem's rows and, last, its cost
-	rows     []Row   // of the relaxation: the problem's, then new cuts
-	lp       *lp.LP
-	step     int64 // divides every cost
-	goal     int64 // the greatest cost of interest
+	step     int64   // divides every cost
+	goal     int64   // the greatest cost of interest
 
 	// The last relaxation solved.
 	optimal    bool
@@ -29,6 +27,7 @@ type search struct {
 	relaxed    float64 // its safe bound
 	fractions  []int32
 
+	relaxation
 	root      rootRelaxation
 	candidate []int64
 	tree
@@ -52,10 +51,10 @@ func newSearch(r *run, p *problem, deadline int64) *search {
 	}
 	s := &search{
 		run: r, problem: p, deadline: deadline, step: commonDivisor(p.Cost), goal: beyond,
-		domain: newDomain(r, p.Lower, p.Upper, append(slices.Clip(p.Rows), cost)), rows: slices.Clone(p.Rows),
-		x: make([]float64, n), reduced: make([]float64, n), candidate: make([]int64, n),
+		domain: newDomain(r, p.Lower, p.Upper, append(slices.Clip(p.Rows), cost)),
+		x:      make([]float64, n), reduced: make([]float64, n), candidate: make([]int64, n),
 	}
-	s.buildRelaxation()
+	s.startRelaxation()
 	return s
 }
 
@@ -63,26 +62,10 @@ func (s *search) whole() bool { return s.deadline == noHigh }
 
 func (s *search) going() bool { return s.spend(1) && s.work < s.deadline }
 
-// buildRelaxation must be called at the root: it takes the missing limits of rows from the bounds.
-func (s *search) buildRelaxation() {
-	rows := make([]lp.Row, len(s.rows))
-	for i, row := range s.rows {
-		least, most := row.span(s.Lower, s.Upper)
-		rows[i] = lp.Row(row)
-		if row.Low == noLow {
-			rows[i].Low = min(least, row.High) - 1
-		}
-		if row.High == noHigh {
-			rows[i].High = max(most, row.Low) + 1
-		}
-	}
-	s.lp = lp.New(s.domain.lower, s.domain.upper, s.Cost, rows, s.spend)
-}
-
-// restricted returns the problem within the current bounds, with so many rows of the relaxation.
-func (s *search) restricted(rows int) *problem {
+// restricted returns the problem within the current bounds, with these cuts for its own.
+func (s *search) restricted(cuts []Row) *problem {
 	p := *s.problem
-	p.Lower, p.Upper, p.Rows = s.domain.lower, s.domain.upper, s.rows[:rows]
+	p.Lower, p.Upper, p.Rows = s.domain.lower, s.domain.upper, append(s.Rows[:s.firstCut:s.firstCut], cuts...)
 	return &p
 }
 
@@ -125,6 +108,20 @@ func (s *search) relax() bool {
 	}
 	s.spend(int64(20 + len(d.moved) + len(s.x)))
 	d.moved = d.moved[:0]
+	for round := 0; s.solveLoaded(); round++ {
+		if !s.optimal || !s.going() || !s.loadBrokenRows(round == 0) {
+			return true
+		}
+		if s.root.x == nil {
+			s.reportBound(s.roundUp(s.relaxed))
+		}
+	}
+	return false
+}
+
+// solveLoaded solves the relaxation with the rows that it has. It reports false if that rules out the bounds.
+func (s *search) solveLoaded() bool {
+	d := s.domain
 	var status lp.Status
 	for _, limit := range [2]float64{s.limit(), math.Inf(1)} {
 		status = s.lp.Solve(limit, 200+10*len(s.rows)+len(s.x))

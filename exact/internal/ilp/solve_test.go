@@ -170,6 +170,16 @@ func TestCutsKeepEveryPoint(t *testing.T) {
 		}
 		cuts := *p
 		cuts.Rows = append(s.coverCuts(), findConflicts(s.run, p).separate(s.x)...)
+		if s.relax() {
+			cuts.Rows = append(cuts.Rows, s.gomoryCuts(0)...)
+		}
+		weights := make([]int64, len(s.rows))
+		for i := range weights {
+			weights[i] = r.Int64N(9) - 4
+		}
+		if cut, found := s.roundingCut(weights, 2+r.Int64N(20)); found {
+			cuts.Rows = append(cuts.Rows, cut)
+		}
 		count += len(cuts.Rows)
 		eachPoint(p, func(point []int64) {
 			if _, feasible := evaluate(p, point); feasible {
@@ -181,5 +191,31 @@ func TestCutsKeepEveryPoint(t *testing.T) {
 	}
 	if count < 1000 {
 		t.Fatalf("only %d cuts were tried", count)
+	}
+}
+
+func TestWaitingRowsAgreeWithBruteForce(t *testing.T) {
+	for seed := range uint64(8) {
+		r := rand.New(rand.NewPCG(seed, 6))
+		var b builder
+		for range 13 {
+			b.column(1, -1-r.Int64N(100))
+		}
+		for range 2 * manyRows {
+			weights := make([]int64, len(b.Cost))
+			for j := range weights {
+				weights[j] = 1 + r.Int64N(100)
+			}
+			b.row(noLow, 450+r.Int64N(50), sequence(0, 1, len(weights)), weights...)
+		}
+		want := int64(model.NoCutoff)
+		eachPoint(&b.Program, func(point []int64) {
+			if cost, feasible := evaluate(&b.Program, point); feasible {
+				want = min(want, cost)
+			}
+		})
+		if h := newJudge(t, &b.Program); !Solve(&b.Program, h) || h.cutoff != want || h.bound > want {
+			t.Fatalf("seed %d: cost %d, bound %d; want %d", seed, h.cutoff, h.bound, want)
+		}
 	}
 }

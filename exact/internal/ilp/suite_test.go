@@ -9,13 +9,13 @@ import (
 	"testing"
 )
 
-// numbers reads a file of the OR-Library, from the directory that CHOOSEDB_SUITE names.
+// numbers reads a file of the OR-Library.
 type numbers []float64
 
 func readNumbers(b *testing.B, name string) *numbers {
-	text, err := os.ReadFile(filepath.Join(os.Getenv("CHOOSEDB_SUITE"), "data", name))
+	text, err := os.ReadFile(filepath.Join("..", "..", "..", "..", "shared", "suite", "data", name))
 	if err != nil {
-		b.Skipf("CHOOSEDB_SUITE does not name the suite: %v", err)
+		b.Skipf("the benchmark suite is not at ../shared/suite: %v", err)
 	}
 	var all numbers
 	for field := range strings.FieldsSeq(string(text)) {
@@ -111,21 +111,25 @@ func BenchmarkSuite(b *testing.B) {
 		{"setcover/scp41.txt", 0, readCover}, {"setcover/scpa1.txt", 0, readCover},
 	} {
 		b.Run(filepath.Base(c.file), func(b *testing.B) {
-			p := c.read(readNumbers(b, c.file), c.index)
-			for b.Loop() {
-				h, spent, proofs := newJudge(b, p), int64(0), 0.0
-				h.pause = func(work int64) bool {
-					spent += work
-					return spent < 1e9
-				}
-				if Solve(p, h) {
-					proofs = 1
-				}
-				b.ReportMetric(proofs, "proofs")
-				b.ReportMetric(float64(h.cutoff), "cost")
-				b.ReportMetric(float64(h.bound), "bound")
-				b.ReportMetric(float64(spent)/1e8, "work-s")
-			}
+			measure(b, c.read(readNumbers(b, c.file), c.index), 1e9)
 		})
+	}
+}
+
+func measure(b *testing.B, p *Program, effort int64) {
+	for b.Loop() {
+		h, spent, longest, proofs := newJudge(b, p), int64(0), int64(0), 0.0
+		h.pause = func(work int64) bool {
+			spent, longest = spent+work, max(longest, work)
+			return spent < effort
+		}
+		if Solve(p, h) {
+			proofs = 1
+		}
+		b.ReportMetric(proofs, "proofs")
+		b.ReportMetric(float64(h.cutoff), "cost")
+		b.ReportMetric(float64(h.bound), "bound")
+		b.ReportMetric(float64(spent)/1e8, "work-s")
+		b.ReportMetric(float64(longest)/1e5, "unpaused-ms")
 	}
 }

@@ -8,7 +8,7 @@ import (
 const (
 	// plungeLength is how many nodes are searched depth first, with a warm basis, before the best open node is taken.
 	plungeLength = 60
-	// mostNodes bounds the nodes in memory, of 64 bytes each. Beyond it a plunge goes on until its subtree is exhausted.
+	// mostNodes bounds the nodes in memory, of 80 bytes each. Beyond it a plunge goes on until its subtree is exhausted.
 	mostNodes = 1 << 20
 )
 
@@ -20,7 +20,8 @@ type node struct {
 	objective float64 // of the parent's relaxation
 	distance  float32 // by which the decision moves the column; negative if down, zero if there is nothing to learn
 	holders   int32   // its children, and itself while it is open
-	mark      int     // the length of the trail at its parent, during a plunge
+	depth     int32
+	mark      int // the length of the trail at its parent, during a plunge
 }
 
 type openNodes []*node
@@ -145,9 +146,13 @@ func (s *search) visit(n *node) {
 		return
 	}
 	j, split, upFirst := s.chooseBranch()
+	if int(n.depth) > 2*len(s.x)+50 { // the relaxation is creeping along wide columns: halving them limits the depth
+		split = d.middle(j)
+		upFirst = s.x[j] > float64(split)
+	}
 	down := node{
 		parent: n, change: change{j, d.lower[j], split}, bound: max(n.bound, s.roundUp(s.relaxed)),
-		objective: s.relaxed, holders: 1, mark: len(d.trail),
+		objective: s.relaxed, holders: 1, depth: n.depth + 1, mark: len(d.trail),
 	}
 	up := down
 	up.lower, up.upper = split+1, d.upper[j]

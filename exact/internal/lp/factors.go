@@ -91,7 +91,7 @@ func (f *factors) update(r int32, column []float64) {
 // worn reports whether factorising afresh is likely to pay.
 func (p *LP) worn() bool {
 	f := &p.factors
-	return len(f.updates) >= 100 || len(f.updates) >= 12 && len(f.pool) > 4*f.baseSize+2*p.m+p.n/2
+	return len(f.updates) >= 100 || len(f.updates) >= 12 && len(f.pool) > 3*f.baseSize+2*p.m+p.n/2
 }
 
 // factorise eliminates column by column. Slacks replace the columns that prove dependent.

@@ -24,12 +24,14 @@ type LP struct {
 	n, m          int
 	rows, columns [][]entry // columns includes the slacks
 	columnScale   []float64 // a column's value is its scaled value times this
+	rowScale      []float64
 	costScale     float64
 	trueCost      []float64
 	cost          []float64 // perturbed
 	lower, upper  []float64
 
 	x, reduced []float64
+	freedom    []float64 // the direction in which a nonbasic variable can move; zero if it is fixed or basic
 	weight     []float64 // dual steepest edge, by basic variable
 	head       []int32   // the basic variable at each position
 	position   []int32   // -1 if not basic
@@ -40,7 +42,6 @@ type LP struct {
 	shifted    bool
 
 	rho, tau, column, alpha []float64
-	touched                 []int32
 	candidates              []candidate
 	safeReduced, reach      []float64
 	saved                   snapshot
@@ -55,11 +56,12 @@ func New(lower, upper, cost []int64, rows []Row, pause func(work int64) bool) *L
 	n, m := len(cost), len(rows)
 	floats := func(size int) []float64 { return make([]float64, size) }
 	p := &LP{
-		n: n, m: m, rows: make([][]entry, m), columns: make([][]entry, n+m), columnScale: floats(n),
+		n: n, m: m, rows: make([][]entry, m), columns: make([][]entry, n+m), columnScale: floats(n), rowScale: floats(m),
 		trueCost: floats(n + m), cost: floats(n + m), lower: floats(n + m), upper: floats(n + m),
 		x: floats(n + m), reduced: floats(n + m), weight: floats(n + m), alpha: floats(n + m), safeReduced: floats(n + m),
 		head: make([]int32, m), position: make([]int32, n+m), stale: true, pause: pause,
 		shift: floats(m), rho: floats(m), tau: floats(m), column: floats(m), reach: floats(n + m),
+		freedom: floats(n + m), candidates: make([]candidate, n+m+1),
 	}
 	for j := range n {
 		scale := powerOfTwo(min(math.Sqrt(max(1, float64(upper[j]-lower[j]))), 1024))
@@ -99,6 +101,7 @@ func (p *LP) loadRows(rows []Row) {
 			largest = max(largest, math.Abs(float64(row.Coefficients[k]))*p.columnScale[j])
 		}
 		scale := 1 / powerOfTwo(largest)
+		p.rowScale[i] = scale
 		p.rows[i], pool = pool[:len(row.Columns)], pool[len(row.Columns):]
 		for k, j := range row.Columns {
 			value := float64(row.Coefficients[k]) * p.columnScale[j] * scale
@@ -181,10 +184,20 @@ func (p *LP) restingValue(v int32) float64 {
 
 func (p *LP) move(v int32, to float64) {
 	if delta := to - p.x[v]; delta != 0 {
-		p.x[v] = to
 		p.objective += delta * p.reduced[v]
 		addMultiple(p.shift, p.columns[v], delta)
 		p.shifted = true
+	}
+	p.rest(v, to)
+}
+
+// rest records that nonbasic v is at this bound.
+func (p *LP) rest(v int32, at float64) {
+	p.x[v], p.freedom[v] = at, 0
+	if at < p.upper[v] {
+		p.freedom[v] = 1
+	} else if at > p.lower[v] {
+		p.freedom[v] = -1
 	}
 }
 
@@ -196,6 +209,22 @@ func (p *LP) Objective() float64 { return p.objective * p.costScale }
 
 // Tight reports whether the basis holds row i at a bound.
 func (p *LP) Tight(i int) bool { return p.position[p.n+i] < 0 }
+
+// Multipliers fills weights with the multiples of the rows that add up to basic column j's row of the tableau, in
+// which j's coefficient is one. It reports false if j is not basic. It must follow a Solve that was Optimal.
+func (p *LP) Multipliers(j int32, weights []float64) bool {
+	if p.position[j] < 0 {
+		return false
+	}
+	clear(weights)
+	weights[p.position[j]] = 1
+	p.factors.solveTransposed(weights)
+	for i := range weights {
+		weights[i] *= p.rowScale[i] * p.columnScale[j]
+	}
+	p.work += int64(p.m + len(p.factors.pool)/4)
+	return true
+}
 
 func addMultiple(dense []float64, sparse []entry, factor float64) {
 	for _, e := range sparse {

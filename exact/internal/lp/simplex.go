@@ -71,11 +71,11 @@ func (p *LP) refresh() bool {
 	p.objective = 0
 	for v, column := range p.columns {
 		if p.position[v] >= 0 {
-			p.x[v], p.reduced[v] = 0, 0
+			p.x[v], p.reduced[v], p.freedom[v] = 0, 0, 0
 			continue
 		}
 		p.reduced[v] = p.cost[v] - dot(p.rho, column)
-		p.x[v] = p.restingValue(int32(v))
+		p.rest(int32(v), p.restingValue(int32(v)))
 		if p.x[v] != 0 {
 			addMultiple(p.shift, column, p.x[v])
 			p.objective += p.reduced[v] * p.x[v]
@@ -117,13 +117,11 @@ func (p *LP) leavingPosition() int32 {
 // priceRow computes row r of the inverse in rho and of the tableau in alpha, and returns rho's squared norm.
 func (p *LP) priceRow(r int32) (norm float64) {
 	alpha := p.alpha
-	for _, v := range p.touched {
-		alpha[v] = 0
-	}
+	clear(alpha)
 	clear(p.rho)
 	p.rho[r] = 1
 	p.factors.solveTransposed(p.rho)
-	touched, size := p.touched[:0], 0
+	size := 0
 	for i, t := range p.rho {
 		if math.Abs(t) > negligible {
 			norm += t * t
@@ -131,47 +129,35 @@ func (p *LP) priceRow(r int32) (norm float64) {
 			size += len(p.rows[i])
 			if slack := p.n + i; p.position[slack] < 0 {
 				alpha[slack] = t
-				touched = append(touched, int32(slack))
 			}
 		}
 	}
-	for j, a := range alpha[:p.n] {
-		if a != 0 {
-			if p.position[j] < 0 {
-				touched = append(touched, int32(j))
-			} else {
-				alpha[j] = 0
-			}
-		}
-	}
-	p.touched = touched
-	p.work += int64(20 + size/8 + p.n/8 + len(touched) + p.m + len(p.factors.pool)/4)
+	p.work += int64(20 + size/8 + p.n/4 + p.m + len(p.factors.pool)/4)
 	return norm
 }
 
 // entering is the bound-flipping ratio test. It passes breakpoints, a group of near ties at a time, while flipping
 // them leaves some of the excess, and takes the largest pivot of the last group. Those passed are returned too.
 func (p *LP) entering(sign, excess float64) (q int32, passed []candidate) {
-	all, step := p.candidates[:0], math.Inf(1)
-	for _, v := range p.touched {
-		if p.lower[v] == p.upper[v] {
-			continue
-		}
-		slope, room := sign*p.alpha[v], p.reduced[v]
-		if p.x[v] != p.lower[v] {
-			slope, room = -slope, -room
-		}
+	all, count := p.candidates, 0
+	freedom, reduced := p.freedom[:len(p.alpha)], p.reduced[:len(p.alpha)]
+	for v, a := range p.alpha { // written so that it compiles without a branch
+		slope := sign * a * freedom[v]
+		all[count].variable = int32(v)
 		if slope > smallestPivot {
-			if room < 0 {
-				room = 0
-			}
-			all = append(all, candidate{v, slope, room})
-			if room+dualTolerance < step*slope {
-				step = (room + dualTolerance) / slope
-			}
+			count++
 		}
 	}
-	p.candidates = all
+	all = all[:count]
+	step := math.Inf(1)
+	for k := range all {
+		c := &all[k]
+		c.slope, c.room = math.Abs(p.alpha[c.variable]), max(reduced[c.variable]*freedom[c.variable], 0)
+		if c.room+dualTolerance < step*c.slope {
+			step = (c.room + dualTolerance) / c.slope
+		}
+	}
+	p.work += int64(count / 2)
 	for done, groups := 0, 0; done < len(all); groups++ {
 		start, best, next := done, candidate{variable: -1}, math.Inf(1)
 		for k := done; k < len(all); k++ {
@@ -232,8 +218,9 @@ func (p *LP) pivot(r int32) bool {
 		p.reduced[q], dualStep = 0, 0
 	}
 	p.objective += p.reduced[q] * primalStep
-	for _, v := range p.touched {
-		p.reduced[v] -= dualStep * p.alpha[v]
+	reduced := p.reduced[:len(p.alpha)]
+	for v, a := range p.alpha {
+		reduced[v] -= dualStep * a
 	}
 	p.reduced[q], p.reduced[leaving] = 0, -dualStep
 
@@ -249,15 +236,16 @@ func (p *LP) pivot(r int32) bool {
 		}
 	}
 	p.x[q] += primalStep
-	p.x[leaving], p.weight[q] = target, max(norm/(pivot*pivot), 1e-4)
+	p.rest(leaving, target)
+	p.freedom[q], p.weight[q] = 0, max(norm/(pivot*pivot), 1e-4)
 	p.head[r], p.position[q], p.position[leaving] = q, r, -1
 	p.factors.update(r, p.column)
 	return true
 }
 
 type snapshot struct {
-	x, reduced, weight []float64
-	head, position     []int32
+	x, reduced, weight, freedom []float64
+	head, position              []int32
 }
 
 // Probe estimates, by a few pivots that it takes back, the objective if column j had these bounds. The estimate is
@@ -265,6 +253,7 @@ type snapshot struct {
 func (p *LP) Probe(j int32, lower, upper int64, limit float64, pivots int) float64 {
 	s, f := &p.saved, &p.factors
 	s.x, s.reduced, s.weight = append(s.x[:0], p.x...), append(s.reduced[:0], p.reduced...), append(s.weight[:0], p.weight...)
+	s.freedom = append(s.freedom[:0], p.freedom...)
 	s.head, s.position = append(s.head[:0], p.head...), append(s.position[:0], p.position...)
 	low, high, objective, updates, pool := p.lower[j], p.upper[j], p.objective, len(f.updates), len(f.pool)
 
@@ -276,6 +265,7 @@ func (p *LP) Probe(j int32, lower, upper int64, limit float64, pivots int) float
 	}
 
 	p.x, s.x, p.reduced, s.reduced, p.weight, s.weight = s.x, p.x, s.reduced, p.reduced, s.weight, p.weight
+	p.freedom, s.freedom = s.freedom, p.freedom
 	p.head, s.head, p.position, s.position = s.head, p.head, s.position, p.position
 	p.lower[j], p.upper[j], p.objective, p.stale = low, high, objective, false
 	f.updates, f.pool = f.updates[:updates], f.pool[:pool]
