@@ -37,6 +37,7 @@ type LP struct {
 	position   []int32   // -1 if not basic
 	objective  float64
 	factors    factors
+	kernel     kernel
 	stale      bool      // the factors do not describe head
 	shift      []float64 // A·Δx of the nonbasic moves that the basic values have yet to follow
 	shifted    bool
@@ -72,7 +73,6 @@ func New(lower, upper, cost []int64, rows []Row, pause func(work int64) bool) *L
 	p.loadRows(rows)
 	p.loadCost(cost)
 	copy(p.x, p.lower)
-	p.factors.allocate(m)
 	return p
 }
 
