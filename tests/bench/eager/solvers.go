@@ -58,7 +58,8 @@ type peer struct {
 }
 
 var peers = []peer{
-	{"z3", func(files string) []string { return []string{files + ".smt2"} }, z3Answer},
+	// With its default MaxSAT engine, Z3 4.8.12 calls a count of sightings optimal that is not.
+	{"z3", func(files string) []string { return []string{"opt.maxsat_engine=wmax", files + ".smt2"} }, z3Answer},
 	{"cbc", func(files string) []string { return []string{files + ".lp", "solve", "solution", "stdout"} }, cbcAnswer},
 }
 
