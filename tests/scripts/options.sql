@@ -36,8 +36,9 @@ SOLVE cargo WITH (evaluator = 'recompute', start = 'fresh');
 SOLVE cargo WITH (evaluator = 'joins', start = 'fresh');
 --> status | objective
 --> optimal | 10.15
-SOLVE cargo WITH (engine = 'exact');
---> error: this version has no exact engine; leave the option engine out
+SOLVE cargo WITH (engine = 'exact', start = 'fresh');
+--> status | objective
+--> optimal | 10.15
 
 -- Variables and placeholders.
 SET @seconds = 30, @how = 'fresh';
