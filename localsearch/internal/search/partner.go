@@ -13,6 +13,8 @@ const (
 	workPerMove = 30
 	// loneShare is the part of its claim that a prover gets where there is only one thread.
 	loneShare = 0.5
+	// greedyWork, a fraction of a second, is the most that a prover spends on a start of its own.
+	greedyWork = 10_000_000
 )
 
 // partner is a worker that runs a prover instead of a strategy. Its state serves to judge what the prover offers.
@@ -32,7 +34,9 @@ type partner struct {
 func (p *partner) prove(w *worker) {
 	p.worker = w
 	if drawn := w.begin(); w.team.ProverOnly {
-		w.construct(drawn)
+		for i := 0; i < len(drawn) && w.Work < greedyWork; i++ {
+			w.construct(drawn[i : i+1])
+		}
 	}
 	if p.proved = w.goesOn() && w.team.Prover(w.Model, p, w.team.ProverOnly) && !w.over && w.Err() == nil; p.proved && w.reached != solve.BySolution {
 		w.reached = solve.ByProof

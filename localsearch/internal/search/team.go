@@ -41,6 +41,7 @@ type member struct {
 	end    func()
 	done   bool
 	err    error
+	took   time.Duration // in its last round, which slow moves make longer than planned
 }
 
 // run has each thread follow a strategy until the search is over.
@@ -73,7 +74,7 @@ func (t *team) run(s *space, strategy func(*worker)) error {
 		}
 		taken := false
 		if prover := members[len(members)-1]; t.partner != nil && !prover.done && (t.Best != nil || t.ProverOnly) {
-			taken = t.partner.startRound(t, threads, length)
+			taken = t.partner.startRound(t, threads, max(length, longest(workers)))
 			prover.play()
 		}
 		if len(workers) > 0 && !taken {
@@ -97,8 +98,18 @@ func (t *team) newMember(s *space, id int, moveLimit int64, strategy func(*worke
 	return m
 }
 
+// longest returns the time that the first worker's last round took, up to a limit that keeps the team responsive.
+func longest(workers []*member) time.Duration {
+	if len(workers) == 0 {
+		return 0
+	}
+	return min(workers[0].took, 20*roundTime)
+}
+
 func (m *member) play() {
+	began := time.Now()
 	defer func() {
+		m.took = time.Since(began)
 		if r := recover(); r != nil {
 			m.done, m.err = true, fmt.Errorf("internal error in the search: %v\n%s", r, debug.Stack())
 		}
