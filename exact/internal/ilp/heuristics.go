@@ -7,7 +7,7 @@ import (
 )
 
 // neighbourhoodEffort is the work that the search of one neighbourhood may take.
-const neighbourhoodEffort = 5_000_000
+const neighbourhoodEffort = 3_000_000
 
 // neighbourhood is a way to choose the columns that stay free while the others keep their values in the hint.
 type neighbourhood struct {
@@ -49,7 +49,7 @@ func rankByRows(s *search, _ []int64, keys []float64) {
 
 // runHeuristic, called at the root, runs one if their share of the work allows. The share shrinks while they fail.
 func (s *search) runHeuristic(plunges int) bool {
-	share := max(0.15, 0.75-0.01*float64(s.failures))
+	share := max(0.15, 0.8-0.004*float64(s.failures))
 	if !s.whole() || plunges == 0 && s.goal < beyond || float64(s.heuristicWork) > share*float64(s.work) {
 		return false
 	}

@@ -132,7 +132,7 @@ func (p *LP) priceRow(r int32) (norm float64) {
 			}
 		}
 	}
-	p.work += int64(20 + size/8 + p.n/4 + p.m + len(p.factors.pool)/4)
+	p.work += int64(30 + size/6 + p.n/3 + 3*p.m/2 + len(p.factors.pool)/3)
 	return norm
 }
 
