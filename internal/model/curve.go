@@ -72,6 +72,10 @@ func (s *sketch) add(p Piece) {
 		p.Slope = 0
 	}
 	if p.First <= p.Last {
+		if len(s.pieces) == cap(s.pieces) {
+			// Doubling copies a long curve far less often than append would.
+			s.pieces = slices.Grow(s.pieces, len(s.pieces))
+		}
 		s.pieces = append(s.pieces, p)
 	}
 }
@@ -156,7 +160,13 @@ func NewTable(values []int64) *Table {
 // NewSparseTable returns the function that maps keys[i] to values[i], and any other number to 0.
 // The keys rise strictly.
 func NewSparseTable(keys, values []int64) *Table {
-	var s sketch
+	stretches := 0
+	for i, key := range keys {
+		if i == 0 || key != keys[i-1]+1 {
+			stretches++
+		}
+	}
+	s := sketch{pieces: make([]Piece, 0, 2*stretches+1)}
 	next := int64(-far)
 	for i, key := range keys {
 		s.add(Piece{First: next, Last: key - 1})
@@ -182,12 +192,18 @@ func (b *Builder) Lookup(table *Table, t Term) Term {
 }
 
 func (b *Builder) compose(outer []Piece, t Term) Term {
-	s := b.sketch()
+	s, at := b.sketch(), 0
 	for _, p := range t.Curve.Pieces {
 		value, slope := t.Scale*p.Value+t.Offset, t.Scale*p.Slope
 		for x := p.First; x <= p.Last; {
 			y := value + slope*(x-p.First)
-			q := outer[findPiece(outer, y)]
+			// Along a rising piece, the next of the outer pieces is the one.
+			if y > outer[at].Last && at+1 < len(outer) && y <= outer[at+1].Last {
+				at++
+			} else if y < outer[at].First || y > outer[at].Last {
+				at = findPiece(outer, y)
+			}
+			q := outer[at]
 			last := p.Last
 			if slope > 0 {
 				last = min(last, x+(q.Last-y)/slope)

@@ -88,6 +88,9 @@ func (g *Grounder) indexOn(s *step, mask uint64) *index {
 
 func (g *Grounder) newIndex(columns []*keyColumn, count int) *index {
 	x := &index{buckets: trie{}, rows: make([]int32, count), lookups: map[lookupName]*lookup{}}
+	if len(columns) == 1 {
+		x.buckets = make(trie, int(columns[0].distinct))
+	}
 	bucketOf := make([]int32, count)
 	for row := range bucketOf {
 		g.Work(1)

@@ -1,14 +1,14 @@
 package ground
 
 import (
-	"maps"
+	"cmp"
 	"slices"
 
 	"github.com/choosedb/choosedb/internal/model"
 )
 
 // lookupSpan bounds the combinations of several chosen keys.
-const lookupSpan = 1 << 40
+const lookupSpan = 1 << 56
 
 // lookup joins data to chosen values without a row for each row of the data: the columns become functions
 // of the chosen values. Where a key has several rows, the first of each makes one layer, the second another.
@@ -91,14 +91,15 @@ func (g *Grounder) newLookup(s *step, rows []int32) *lookup {
 		for i := range ranks {
 			ranks[i] = int64(i) + 1
 		}
+		if span > lookupSpan/(int64(len(distinct))+1) {
+			return nil
+		}
 		for i := range rows {
 			rank, _ := slices.BinarySearch(distinct, wanted[i])
 			selectors[i] += span * ranks[rank]
 		}
 		l.ranks, l.radix = append(l.ranks, model.NewSparseTable(distinct, ranks)), append(l.radix, span)
-		if span *= int64(len(distinct)) + 1; span > lookupSpan {
-			return nil
-		}
+		span *= int64(len(distinct)) + 1
 	}
 	g.addLayers(l, s, rows, selectors)
 	return l
@@ -106,24 +107,19 @@ func (g *Grounder) newLookup(s *step, rows []int32) *lookup {
 
 func (g *Grounder) addLayers(l *lookup, s *step, rows []int32, selectors []int64) {
 	g.Charge(200 + 64*len(rows)*(1+len(s.needed)))
-	matches := map[int64][]int32{}
-	for i, row := range rows {
-		g.Work(1)
-		matches[selectors[i]] = append(matches[selectors[i]], row)
-	}
-	for keys, depth := slices.Sorted(maps.Keys(matches)), 0; len(keys) > 0; depth++ {
-		weights := slices.Repeat([]int64{1}, len(keys))
-		if len(s.needed) == 0 {
-			for i, key := range keys {
-				weights[i], matches[key] = int64(len(matches[key])), nil
+	for matches, depth := g.bySelector(rows, selectors), 0; len(matches) > 0; depth++ {
+		keys, weights := make([]int64, len(matches)), slices.Repeat([]int64{1}, len(matches))
+		for i := range matches {
+			if keys[i] = matches[i].selector; len(s.needed) == 0 {
+				weights[i], matches[i].rows = int64(len(matches[i].rows)), nil
 			}
 		}
 		next := layer{weight: model.NewSparseTable(keys, weights)}
 		data := make([]datum, len(keys))
 		for _, c := range s.needed {
 			g.Work(len(keys))
-			for i, key := range keys {
-				data[i] = s.rows.columns[c].data[matches[key][depth]]
+			for i, m := range matches {
+				data[i] = s.rows.columns[c].data[m.rows[depth]]
 			}
 			numbers, nulls, k, scale := g.encode(data)
 			table := &columnTable{number: model.NewSparseTable(keys, numbers), kind: k, scale: scale}
@@ -133,8 +129,33 @@ func (g *Grounder) addLayers(l *lookup, s *step, rows []int32, selectors []int64
 			next.columns = append(next.columns, table)
 		}
 		l.layers = append(l.layers, next)
-		keys = slices.DeleteFunc(keys, func(key int64) bool { return len(matches[key]) <= depth+1 })
+		matches = slices.DeleteFunc(matches, func(m match) bool { return len(m.rows) <= depth+1 })
 	}
+}
+
+// match is the rows that have one value of a selector.
+type match struct {
+	selector int64
+	rows     []int32
+}
+
+// bySelector groups rows by rising selector, and keeps their order within a group.
+func (g *Grounder) bySelector(rows []int32, selectors []int64) []match {
+	order := make([]int32, len(rows))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(cmp.Compare(selectors[i], selectors[j]), cmp.Compare(i, j)) })
+	matches := make([]match, 0, len(rows))
+	for first, end := 0, 0; first < len(order); first = end {
+		g.Work(1)
+		selector := selectors[order[first]]
+		for ; end < len(order) && selectors[order[end]] == selector; end++ {
+			order[end] = rows[order[end]]
+		}
+		matches = append(matches, match{selector, order[first:end]})
+	}
+	return matches
 }
 
 func (g *Grounder) joinByLookup(l *lookup, steps []step, weight model.Term, visit visitor) bool {

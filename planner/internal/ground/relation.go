@@ -84,6 +84,7 @@ func (g *Grounder) addRow(r *relation, input *algebra.Input, weight model.Term, 
 			c.data = append(c.data, g.datum(&v))
 			continue
 		}
+		c.values = slices.Grow(c.values, len(c.data)+1)
 		for _, d := range c.data {
 			c.values = append(c.values, constant(d))
 		}
