@@ -14,11 +14,14 @@ const (
 	armLimit = 64
 	// blameLimit bounds the nodes that are visited to weigh a failure.
 	blameLimit = 64
+	// patience is the failures in a row after which the search is likely a proof, in which no order of halves is better.
+	patience = 300
 )
 
 // branching is what the choice of a decision rests on.
 type branching struct {
-	round int
+	round     int
+	fruitless int // the failures since the last offer
 	// The first unfixed of the variables may be open.
 	variables []int32
 	unfixed   int32
@@ -35,6 +38,8 @@ type branching struct {
 func (e *engine) prepareBranching() {
 	count := len(e.model.Variables)
 	e.palettes = e.findPalettes()
+	// A decision on a node that belongs to one option would tell that option from the others.
+	takesArms := !e.addExchanges()
 	e.weights, e.wide, e.read = make([]float64, count), make([]bool, count), make([]bool, count)
 	e.data, e.prices, e.unfixed = make([]*curve, count), make([]ref, count), int32(count)
 	for v, variable := range e.model.Variables {
@@ -58,7 +63,7 @@ func (e *engine) prepareBranching() {
 		for _, input := range inputs {
 			note(input)
 		}
-		if s := &e.sums[id]; e.spend(1+len(inputs)) && s.open > 0 && s.open <= armLimit && s.widths[0] == 1 && e.isUnmet(int32(id)) {
+		if s := &e.sums[id]; e.spend(1+len(inputs)) && takesArms && s.open > 0 && s.open <= armLimit && s.widths[0] == 1 && e.isUnmet(int32(id)) {
 			e.ors = append(e.ors, int32(id))
 		}
 	}
@@ -205,7 +210,7 @@ func (e *engine) split(v int32) decision {
 	if isHinted && hint > middle {
 		first, second = second, first
 	}
-	if e.trustsLevel() {
+	if e.trustsLevel() && e.fruitless < patience {
 		now, _ := e.bounds(e.level)
 		if bound := e.probe(first); bound > now && e.probe(second) < bound && bound != math.MaxInt64 {
 			return second

@@ -75,7 +75,7 @@ func (e *engine) addSum(id int32) {
 // start finishes the network, states what is required, and puts everything on the agendas.
 func (e *engine) start() bool {
 	costs := e.addCosts()
-	e.views = nil
+	e.views, e.usualSteps = nil, cmp.Or(e.usualSteps, 50+8*len(e.cells))
 	e.addCalls()
 	e.listVariables()
 	e.addGroups()

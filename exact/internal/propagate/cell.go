@@ -103,11 +103,11 @@ func (e *engine) narrow(id int32, low, high int64) bool {
 	case int(id) < len(e.model.Variables):
 		allowed := e.model.Variables[id].Allowed
 		first, _ := allowed.Rank(low)
-		end, _ := allowed.Rank(high + 1)
-		if first == end {
+		past, _ := allowed.Rank(high + 1)
+		if first == past {
 			return false
 		}
-		low, high = allowed.At(first), allowed.At(end-1)
+		low, high = allowed.At(first), allowed.At(past-1)
 	}
 	e.update(id, low, high)
 	e.enqueue(id)
@@ -185,6 +185,12 @@ func (e *engine) update(id int32, low, high int64) {
 	if low != c.low || high != c.high {
 		if t := &e.trail; len(t.levels) > 0 && c.savedIn != t.epoch {
 			c.savedIn, t.bounds = t.epoch, append(t.bounds, savedBounds{id, c.low, c.high})
+		}
+		if e.crawl.recording && low != c.low {
+			e.crawl.note(end{id, 1})
+		}
+		if e.crawl.recording && high != c.high {
+			e.crawl.note(end{id, -1})
 		}
 		e.move(id, low, high)
 		for _, r := range c.readers {

@@ -1,6 +1,18 @@
 package propagate
 
-import "github.com/choosedb/choosedb/internal/model"
+import (
+	"slices"
+
+	"github.com/choosedb/choosedb/internal/model"
+)
+
+const (
+	// fewVariables is the most for which a new order of variables is not worth a new start.
+	fewVariables = 3
+	// After a streak of solutions that leaves more than leapGap to the bound, a search over intervals starts again and leaps.
+	streak, leapGap = 4, 64
+	endless         = 1 << 50
+)
 
 // decision keeps a cell within some bounds, and after that out of them. Unless the cell is a listed variable, they
 // reach to one of its ends.
@@ -18,8 +30,10 @@ func (e *engine) search() bool {
 			return true
 		}
 		// Early rounds teach the weights. Later ones would mostly repeat each other.
-		if failures *= 2; failures > 10_000 {
-			failures = min(8*failures, 1<<50)
+		if failures *= 2; e.unfixed <= fewVariables {
+			failures = endless
+		} else if failures > 10_000 {
+			failures = min(8*failures, endless)
 		}
 	}
 	return false
@@ -28,28 +42,40 @@ func (e *engine) search() bool {
 // descend reports whether the search is over. Otherwise it ends at the root.
 func (e *engine) descend(failures int64) bool {
 	var path []decision
+	offers, bound, hasIntervals := 0, int64(model.NoCutoff), slices.Contains(e.wide, true)
 	for ok := e.improve(); !e.stopped; {
 		if ok {
 			if len(path) == 0 && e.trustsLevel() {
-				low, _ := e.bounds(e.level)
-				e.host.Bound(low)
+				bound, _ = e.bounds(e.level)
+				e.host.Bound(bound)
 			}
-			if failures <= 0 {
+			leaps := hasIntervals && offers >= streak && bound < e.host.Cutoff()-leapGap
+			if (leaps || failures <= 0) && len(path) > 0 {
 				for range path {
 					e.pop()
 				}
+				path, ok = path[:0], e.improve()
+				continue
+			}
+			if failures <= 0 {
 				return false
+			}
+			if leaps {
+				offers, path = 0, append(path, e.leap())
+				ok = e.try(path[0])
+				continue
 			}
 			if d, open := e.choose(); open {
 				path = append(path, d)
 				ok = e.try(d)
 				continue
 			}
-			if e.offer() && len(e.model.Levels) == 0 {
+			if offers++; e.offer() && len(e.model.Levels) == 0 {
 				return true
 			}
 		} else {
 			e.blame(e.culprit)
+			e.fruitless++
 		}
 		for failures--; len(path) > 0 && path[len(path)-1].only; path = path[:len(path)-1] {
 			e.pop()
@@ -63,6 +89,16 @@ func (e *engine) descend(failures int64) bool {
 		ok = e.refute(d) && e.improve()
 	}
 	return false
+}
+
+// leap demands the better half of what is left for the level, where small gains would take too many steps.
+func (e *engine) leap() decision {
+	c := &e.cells[e.level.cell]
+	half := (c.high - c.low) / 2
+	if e.level.scale > 0 {
+		return decision{cell: e.level.cell, low: c.low, high: c.low + half}
+	}
+	return decision{cell: e.level.cell, low: c.high - half, high: c.high}
 }
 
 func (e *engine) try(d decision) bool {
@@ -103,6 +139,6 @@ func (e *engine) offer() bool {
 	for v := range e.model.Variables {
 		e.scratch = append(e.scratch, e.cells[v].low)
 	}
-	e.work += int64(len(e.cells))
+	e.work, e.fruitless = e.work+int64(len(e.cells)), 0
 	return e.host.Offer(e.scratch)
 }

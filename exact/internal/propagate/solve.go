@@ -38,6 +38,9 @@ type engine struct {
 	groups []group
 	calls  calls
 	level  ref
+	crawl  crawl
+	// usualSteps is the length of a propagation from which on it may be a crawl.
+	usualSteps int
 
 	marks   []int64 // scratch for tables
 	tick    int64
@@ -69,8 +72,14 @@ func (e *engine) spend(work int) bool {
 
 // propagate narrows the cells until nothing more follows. Cheap steps come first.
 func (e *engine) propagate() bool {
-	for ok := true; ok && e.spend(3); {
-		switch {
+	e.crawl.recording = false
+	for ok, steps, due := true, 0, e.usualSteps; ok && e.spend(3); steps++ {
+		switch e.crawl.acting = -1; {
+		case steps == due && !e.crawl.recording:
+			e.crawl.recording, due = true, due+e.usualSteps
+		case steps == due:
+			e.crawl.recording, due = false, due+max(e.usualSteps, due/4)
+			ok = e.endCrawl()
 		case len(e.changed) > 0:
 			id := e.changed[len(e.changed)-1]
 			e.changed, e.cells[id].queued = e.changed[:len(e.changed)-1], false

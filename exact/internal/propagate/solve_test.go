@@ -12,14 +12,14 @@ import (
 
 // judge is a host that evaluates each offer from scratch.
 type judge struct {
-	t             *testing.T
+	t             testing.TB
 	model         *model.Model
 	cutoff, bound int64
 	hint          []int64
 	work, limit   int64
 }
 
-func newJudge(t *testing.T, m *model.Model) *judge {
+func newJudge(t testing.TB, m *model.Model) *judge {
 	return &judge{t: t, model: m, cutoff: model.NoCutoff, bound: -model.Limit, limit: 1e9}
 }
 
@@ -251,11 +251,12 @@ func TestAgreesWithBruteForce(t *testing.T) {
 		if best != model.NoCutoff {
 			feasible++
 		}
-		// Small models end in the first round, so half of the runs start with the second.
+		// Small models end in the first round, and crawl little, so half of the runs start with the second
+		// round, and look for cycles all the time.
 		for round := range 2 {
 			host := newJudge(t, m)
 			e := newEngine(m, host)
-			e.round = round
+			e.round, e.usualSteps = round, round*(2+int(seed%9))
 			if complete := e.solve(); !complete || host.cutoff != best || host.bound > best {
 				t.Fatalf("seed %d, round %d: complete %v with %d and bound %d, want %d", seed, round, complete, host.cutoff, host.bound, best)
 			}
@@ -373,5 +374,22 @@ func TestStopsWithoutAClaim(t *testing.T) {
 	host := newJudge(t, m)
 	if host.limit = 1e6; Solve(m, host) || host.work > host.limit+2*pauseWork {
 		t.Errorf("went on for %d units of work, or claimed a proof", host.work)
+	}
+}
+
+func TestDistantOptimumIsReachedInLeaps(t *testing.T) {
+	s := newSketch(false, intervals(2, 1e9)...)
+	var taken [][]int64
+	for i := range int64(400) {
+		if i != 7*20+9 {
+			taken = append(taken, []int64{i / 20, i % 20})
+		}
+	}
+	s.check(s.member(s.x, taken).Not())
+	m := s.finish(s.Max(s.x...))
+	host := newJudge(t, m)
+	host.limit = 1e7
+	if host.Offer([]int64{9e8, 8e8}); !Solve(m, host) || host.cutoff != 9 {
+		t.Errorf("ended with %d, want a proof of 9", host.cutoff)
 	}
 }

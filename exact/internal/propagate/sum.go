@@ -12,6 +12,7 @@ type sum struct {
 
 func (e *engine) propagateSum(id int32) bool {
 	s, c := &e.sums[id], &e.cells[id]
+	e.crawl.acting = id
 	if !e.narrow(id, s.low, s.high) {
 		return false
 	}

@@ -10,14 +10,14 @@ import (
 const symmetryWork = 20_000_000
 
 // palette is the options of some variables that are compared with each other. Exchanging two options of one class, in
-// all of those variables at once, changes no other node and no cost.
+// all of those variables at once, turns each solution into one that is as good.
 type palette struct {
 	classes []int32 // by option; nil once no two are known to be alike
 	// taken is 1 for the options that a decision has given to a variable, which tells them from the rest.
 	taken []int32
 }
 
-// findPalettes returns, for each variable, its palette or nil.
+// findPalettes returns, for each variable, its palette or nil. Its exchanges change no node but the variables.
 func (e *engine) findPalettes() []*palette {
 	m := e.model
 	leaders := make([]int32, len(m.Variables))

@@ -33,6 +33,7 @@ func (e *engine) follow(id int32) bool {
 // channel makes a view and its node agree: the node keeps the rows that match, and those bound the view.
 func (e *engine) channel(id int32) (ok, constant bool) {
 	view := &e.cells[id]
+	e.crawl.acting = id
 	node, wanted := &e.cells[view.node], extent{view.low, view.high}
 	image := e.image(view.curve, node)
 	if image.low < wanted.low || image.high > wanted.high {
