@@ -72,6 +72,15 @@ func (t *Translation) column(low, high int64, implied bool, value func(nodes []i
 	return expression{entries: []entry{{1, int32(len(p.Lower) - 1)}}}
 }
 
+// fitting returns the merged entries, and aborts if their sum could overflow within the columns' bounds.
+func (t *Translation) fitting(e expression) []entry {
+	p, entries, reach := t.Program, e.merged(), int64(0)
+	for _, en := range entries {
+		reach = model.Multiply(1, reach+model.Multiply(max(en.coefficient, -en.coefficient), max(p.Upper[en.column], -p.Lower[en.column])))
+	}
+	return entries
+}
+
 // require adds the row low <= e <= high.
 func (t *Translation) require(low int64, e expression, high int64) {
 	p, row := t.Program, ilp.Row{Low: low, High: high}
@@ -81,10 +90,8 @@ func (t *Translation) require(low int64, e expression, high int64) {
 	if high != noCeiling {
 		row.High -= e.constant
 	}
-	var reach int64
-	for _, en := range e.merged() {
+	for _, en := range t.fitting(e) {
 		row.Columns, row.Coefficients = append(row.Columns, en.column), append(row.Coefficients, en.coefficient)
-		reach = model.Multiply(1, reach+model.Multiply(max(en.coefficient, -en.coefficient), max(p.Upper[en.column], -p.Lower[en.column])))
 	}
 	if t.entries += len(row.Columns); len(p.Rows) >= t.limits.rows || t.entries > t.limits.entries {
 		model.Abort(errUnfit)

@@ -78,7 +78,7 @@ func (t *Translation) translate() {
 	for _, level := range t.model.Levels {
 		objective := t.term(level, over)
 		t.offset = objective.constant
-		for _, en := range objective.merged() {
+		for _, en := range t.fitting(objective) {
 			t.Program.Cost[en.column] = en.coefficient
 		}
 	}

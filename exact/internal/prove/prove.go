@@ -2,8 +2,10 @@
 package prove
 
 import (
+	"fmt"
 	"iter"
 	"math"
+	"runtime/debug"
 	"slices"
 
 	"github.com/choosedb/choosedb/exact/internal/ilp"
@@ -142,10 +144,18 @@ func (e *engine) Pause(work int64) bool { return e.rest(work) }
 func (s *staging) start(solve func(model.Host) bool) *engine {
 	e := &engine{staging: s}
 	e.resume, e.end = iter.Pull(func(rest func(int64) bool) {
+		defer keepStack()
 		e.rest = rest
 		e.proved = solve(e)
 	})
 	return e
+}
+
+// keepStack adds the place to a panic, which loses it on its way out of a coroutine.
+func keepStack() {
+	if r := recover(); r != nil {
+		panic(fmt.Sprintf("%v\n%s", r, debug.Stack()))
+	}
 }
 
 func (s *staging) run(m *model.Model, alone bool) bool {

@@ -38,6 +38,7 @@ type Query struct {
 	library Library
 	schema  sql.Schema
 	outputs []sql.Expression
+	likes   []sql.Expression
 	// unused is the program made to learn the schema, until a run takes it.
 	unused atomic.Pointer[program]
 }
@@ -63,6 +64,7 @@ func NewQuery(ctx *sql.Context, bound sql.Node, library Library) (*Query, error)
 	for i, col := range q.schema {
 		q.outputs = append(q.outputs, expression.NewGetField(int(p.columns[i].id), col.Type, col.Name, col.Nullable))
 	}
+	q.likes = valuesOf(p.columns)
 	q.unused.Store(p)
 	return q, nil
 }
@@ -97,6 +99,10 @@ func (q *Query) Schema(*sql.Context) sql.Schema { return q.schema }
 
 // ProjectedExprs tells the library the ids of the columns.
 func (q *Query) ProjectedExprs() []sql.Expression { return q.outputs }
+
+// Likes has, for each column, an expression of its type whose collation yields to others as the column's does.
+// They must not be evaluated.
+func (q *Query) Likes() []sql.Expression { return q.likes }
 
 // Children holds an empty table, since the library knows a SELECT by finding a table under it.
 func (q *Query) Children() []sql.Node { return []sql.Node{plan.NewResolvedDualTable()} }

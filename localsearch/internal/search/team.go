@@ -92,6 +92,11 @@ func (t *team) run(s *space, strategy func(*worker)) error {
 func (t *team) newMember(s *space, id int, moveLimit int64, strategy func(*worker)) *member {
 	m := &member{}
 	m.resume, m.end = iter.Pull(func(rest func(struct{}) bool) {
+		defer func() {
+			if r := recover(); r != nil {
+				m.done, m.err = true, fmt.Errorf("internal error in the search: %v\n%s", r, debug.Stack())
+			}
+		}()
 		m.worker = newWorker(t, s, id, moveLimit, func() bool { return rest(struct{}{}) })
 		strategy(m.worker)
 	})
@@ -108,15 +113,12 @@ func longest(workers []*member) time.Duration {
 
 func (m *member) play() {
 	began := time.Now()
-	defer func() {
-		m.took = time.Since(began)
-		if r := recover(); r != nil {
-			m.done, m.err = true, fmt.Errorf("internal error in the search: %v\n%s", r, debug.Stack())
-		}
-	}()
+	defer func() { m.took = time.Since(began) }()
 	if !m.done {
 		_, more := m.resume()
-		m.done, m.err = !more, m.Err()
+		if m.done = !more; m.err == nil {
+			m.err = m.Err()
+		}
 	}
 }
 
@@ -124,7 +126,7 @@ func (m *member) play() {
 func (t *team) meet(members []*member) error {
 	allDone, allSpent, finished := true, t.MoveLimit > 0, true
 	for _, m := range members {
-		if m.worker == nil {
+		if m.worker == nil && m.err == nil {
 			continue
 		}
 		if m.err != nil && !errors.Is(m.err, context.Canceled) && !errors.Is(m.err, context.DeadlineExceeded) {

@@ -178,7 +178,21 @@ func (l *lowerer) data(node sql.Node) relation {
 	if err != nil {
 		model.Abort(err)
 	}
-	return l.scan(&Input{Kind: Data, Plan: node}, schema, func(int) bool { return false })
+	rows := l.scan(&Input{Kind: Data, Plan: node}, schema, func(int) bool { return false })
+	if !slices.ContainsFunc(schema, func(c *sql.Column) bool { return types.IsTextOnly(c.Type) }) {
+		return rows
+	}
+	// A selected literal still yields its collation to a column's, and a selected COLLATE still prevails.
+	likes, err := l.bound.LikesOf(l.ctx, node)
+	if err != nil {
+		model.Abort(err)
+	}
+	for i, like := range likes {
+		if _, plain := like.(*expression.GetField); !plain && types.IsTextOnly(schema[i].Type) {
+			rows.columns[i].expr.Like = &operand{like: like}
+		}
+	}
+	return rows
 }
 
 func (l *lowerer) scan(input *Input, schema sql.Schema, dynamic func(column int) bool) relation {

@@ -106,6 +106,16 @@ func (b *Bound) SchemaOf(ctx *sql.Context, node sql.Node) (schema sql.Schema, er
 	return node.Schema(ctx), nil
 }
 
+// LikesOf returns execute.Query.Likes for a bound plan, or nil if it is left to the library.
+func (b *Bound) LikesOf(ctx *sql.Context, node sql.Node) (likes []sql.Expression, err error) {
+	defer recoverInto(&err)
+	node, err = b.analyzer.Analyze(ctx, plan.NewSubqueryAlias("likes", "", node), nested(), anyQuery())
+	if query, ok := node.(*execute.Query); ok {
+		likes = query.Likes()
+	}
+	return likes, err
+}
+
 // recoverInto turns a panic of the SQL engine into an error, since queries also run on the search's threads.
 func recoverInto(err *error) {
 	if r := recover(); r != nil {
