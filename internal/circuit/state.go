@@ -60,7 +60,7 @@ func (c *Circuit) NewState() *State {
 		Circuit: c, cells: make([]cell, len(c.nodeOf)),
 		costs: make([]int64, causes), weights: slices.Repeat([]float64{1}, causes),
 		broken: make([]int32, 0, causes), brokenAt: make([]int32, causes),
-		codes: make([]int32, operands), pressure: make([]float64, c.pressures),
+		codes: slices.Repeat([]int32{none}, operands), pressure: make([]float64, c.pressures),
 		heads: make([]int32, c.lists), next: make([]int32, operands), prev: make([]int32, operands),
 		queue: make([]int32, len(c.nodeOf)), queueEnd: slices.Clone(c.queueStart[:len(c.queueStart)-1]),
 	}
