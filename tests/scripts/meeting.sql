@@ -11,4 +11,4 @@ CREATE SPECIFICATION s (
 --! only status
 SOLVE s WITH (algorithm = 'annealing', move_limit = 1000, time_limit = 600);
 --> status
---> ...
+--> feasible
