@@ -22,6 +22,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/sirupsen/logrus"
 
+	rewrites "github.com/choosedb/choosedb/analyzer"
 	"github.com/choosedb/choosedb/engine/internal/accounts"
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
@@ -86,7 +87,9 @@ func Open(options Options) (*Engine, error) {
 	defer opening.Unlock()
 	provider := &statements.Provider{Store: store}
 	analyzer := dialect.NewAnalyzer(provider, parser)
+	dialect.UseRewriter(analyzer, rewrites.Rewrite)
 	provider.Attach(analyzer)
+	parser.Analyzer = analyzer
 	if err := register(analyzer.Catalog, options.Functions); err != nil {
 		return nil, errors.Join(err, store.Close())
 	}

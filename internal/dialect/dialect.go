@@ -2,7 +2,8 @@
 //
 // A statement is mended three times: as text and syntax tree (package syntax), while it is bound (our functions, from
 // package scalar), and in the analyzer's first rule. That rule hands any query that joins, groups or has a subquery
-// to package execute, and in other statements replaces single expressions. docs/limits.md lists what is left.
+// to package execute, and in other statements replaces single expressions. Before that it applies the Rewriter.
+// docs/limits.md lists what is left.
 package dialect
 
 import (

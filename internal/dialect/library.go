@@ -19,6 +19,7 @@ type library struct {
 	validations []analyzer.RuleFunc
 	grouping    analyzer.RuleFunc
 	selectLimit analyzer.RuleFunc
+	rewriter    Rewriter // or nil
 }
 
 // queryValidations names the library's rules that refuse a wrong query. It exports only their names.

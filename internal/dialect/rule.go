@@ -31,9 +31,20 @@ func mend(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope,
 		n, err := newTimed(ctx, l, n, flags, limit)
 		return n, transform.NewTree, err
 	}
+	if rewritten := l.rewrite(ctx, n, scope, flags); rewritten != nil {
+		// ONLY_FULL_GROUP_BY may miss a condition that was dropped.
+		if mended, _, err := l.mend(ctx, rewritten, scope, selector, flags); err == nil {
+			return mended, transform.NewTree, nil
+		}
+	}
+	return l.mend(ctx, n, scope, selector, flags)
+}
+
+func (l *library) mend(ctx *sql.Context, n sql.Node, scope *plan.Scope, selector analyzer.RuleSelector,
+	flags *sql.QueryFlags) (sql.Node, transform.TreeIdentity, error) {
 	m := mender{ctx: ctx, library: l, standalone: isStandalone(scope, flags)}
 	if m.standalone && isQuery(n) && needsExecutor(n) {
-		limited, _, err := l.selectLimit(ctx, a, n, scope, selector, flags)
+		limited, _, err := l.selectLimit(ctx, l.analyzer, n, scope, selector, flags)
 		if err != nil {
 			return nil, transform.SameTree, err
 		}
@@ -60,6 +71,8 @@ type mender struct {
 	library *library
 	// standalone plans run once and see no outer row. A trigger's body is not one.
 	standalone bool
+	// dry menders only look for mistakes, and read no row.
+	dry bool
 }
 
 // statement leaves definitions alone: their expressions are stored, not run.
@@ -122,7 +135,7 @@ func (m mender) source(n sql.Node) (sql.Node, error) {
 
 func isQuery(n sql.Node) bool {
 	switch n.(type) {
-	case *plan.Project, *plan.Filter, *plan.Having, *plan.Sort, *plan.Limit, *plan.Offset, *plan.Values, *plan.TableAlias:
+	case *plan.Project, *plan.Filter, *plan.Having, *plan.Sort, *plan.Limit, *plan.Offset, *plan.Values, *plan.TableAlias, *noRows:
 		return true
 	}
 	return combinesRows(n)
@@ -222,7 +235,7 @@ func (m mender) expression(e sql.Expression) (sql.Expression, error) {
 func (m mender) listed(e sql.Expression) sql.Expression {
 	const mostListed = 500
 	in, ok := e.(*plan.InSubquery)
-	if !ok {
+	if !ok || m.dry {
 		return nil
 	}
 	_, column := in.LeftChild.(*expression.GetField)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/choosedb/choosedb/engine/internal/accounts"
@@ -16,9 +17,10 @@ import (
 
 // Parser reads ChooseDB's statements, and hands any other that is within the limits to MySQL.
 type Parser struct {
-	MySQL   sql.Parser
-	Catalog *catalog.Catalog // what the statements work on; it must be set before one runs
-	Live    *live.Scheduler  // likewise
+	MySQL    sql.Parser
+	Catalog  *catalog.Catalog   // what the statements work on; it must be set before one runs
+	Live     *live.Scheduler    // likewise
+	Analyzer *analyzer.Analyzer // likewise
 }
 
 // ParseSimple implements sql.Parser.
@@ -42,6 +44,12 @@ func (p *Parser) ParseWithOptions(ctx context.Context, query string, delimiter r
 			remainder = query[next:]
 		}
 		query = query[:length]
+	}
+	if explained, err := grammar.ExplainedQuery(query); err != nil {
+		return nil, query, "", err
+	} else if explained != "" {
+		statement, err = p.explainRewrites(ctx, explained, options)
+		return statement, query, remainder, err
 	}
 	own, err := grammar.Parse(query)
 	if err != nil {

@@ -218,6 +218,7 @@ func (d *database) GetViewDefinition(ctx *sql.Context, name string) (sql.ViewDef
 		return sql.ViewDefinition{}, false, mysql.NewSQLError(errViewRecursive, mysql.SSUnknownSQLState,
 			"the view `%s` is part of a cycle of views, or is nested too deep", object.Name)
 	}
+	reportView(ctx, Name{object.Database, object.Name})
 	return viewDefinition(object), true, nil
 }
 

@@ -62,6 +62,9 @@ func (b *block) plan(ctx *sql.Context, frame sql.Row) error {
 			p.conditions = append(p.conditions, c)
 		}
 	}
+	if slices.ContainsFunc(b.before, scalar.IsFalse) {
+		return nil // measuring the inputs would read them
+	}
 	steps, cost := p.best()
 	if len(p.inputs) > 2 && cost > cheapEnough {
 		for _, in := range p.inputs {

@@ -265,3 +265,9 @@ func Original(e sql.Expression) sql.Expression {
 	}
 	return e
 }
+
+// IsFalse reports whether e is the literal FALSE.
+func IsFalse(e sql.Expression) bool {
+	literal, ok := e.(*expression.Literal)
+	return ok && (literal.Value() == false || literal.Value() == int8(0))
+}
