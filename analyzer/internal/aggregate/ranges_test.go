@@ -78,7 +78,7 @@ func TestTightenAgreesWithEnumeration(t *testing.T) {
 		r := randomRanges(random)
 		tight, ok := Tighten(r)
 		m := witness(r)
-		if ok != (m != nil) || ok && !(r.admits(m.aggregates()) && tight.admits(m.aggregates())) {
+		if ok != (m != nil) || ok && (!r.admits(m.aggregates()) || !tight.admits(m.aggregates())) {
 			t.Fatalf("%v: got %v, %v with witness %v", r, tight, ok, m)
 		}
 		checkShape(t, m, r.Step)
@@ -98,7 +98,7 @@ func TestTightenAgreesWithEnumeration(t *testing.T) {
 			byStep[step.String()] = allMultisets(step, 3, 4)
 		}
 		for _, values := range byStep[step.String()] {
-			if r.admits(values) && !(ok && tight.admits(values)) {
+			if r.admits(values) && (!ok || !tight.admits(values)) {
 				t.Fatalf("%v: got %v, %v, which loses %v", r, tight, ok, values)
 			}
 		}
