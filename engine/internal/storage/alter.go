@@ -226,7 +226,7 @@ func (t *table) CreateCheck(ctx *sql.Context, check *sql.CheckDefinition) error 
 	if err := t.keepCheckedRows(ctx, t.bound.Key); err != nil {
 		return err
 	}
-	return t.alter(ctx, func(_ *transaction, _ *catalog.Object, d *catalog.Definition) error {
+	return t.alter(ctx, func(tx *transaction, _ *catalog.Object, d *catalog.Definition) error {
 		name := check.Name
 		for n := 1; check.Name == "" && (n == 1 || checkNamed(d, name) >= 0); n++ {
 			name = fmt.Sprintf("%s_chk_%d", d.Name, n)
@@ -236,8 +236,17 @@ func (t *table) CreateCheck(ctx *sql.Context, check *sql.CheckDefinition) error 
 		}
 		d.Checks = append(d.Checks, catalog.Check{Name: name, Expression: check.CheckExpression, Enforced: check.Enforced})
 		d.Shape = rand.Uint64()
-		return nil
+		return tx.admitRows(ctx, d)
 	})
+}
+
+// admitRows tests a table's rows against a definition that keeps them where they are.
+func (tx *transaction) admitRows(ctx *sql.Context, d *catalog.Definition) error {
+	next, err := catalog.Compile(d)
+	if err != nil {
+		return err
+	}
+	return rows.Admit(ctx, tx.View(), next)
 }
 
 // keepCheckedRows makes the commit fail unless the rows of these tables stay as the transaction sees them now:
@@ -266,6 +275,7 @@ func (t *table) DropCheck(ctx *sql.Context, name string) error {
 			return sql.ErrUnknownConstraint.New(name)
 		}
 		d.Checks = slices.Delete(d.Checks, place, place+1)
+		d.Shape = rand.Uint64() // a plan may rest on the check
 		return nil
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/fulltext"
@@ -29,7 +30,7 @@ func (t *table) ShouldRewriteTable(_ *sql.Context, before, after sql.PrimaryKeyS
 
 // ModifyColumn makes a change that leaves the stored values alone, such as a new name or default.
 func (t *table) ModifyColumn(ctx *sql.Context, name string, column *sql.Column, _ *sql.ColumnOrder) error {
-	return t.alter(ctx, func(_ *transaction, object *catalog.Object, d *catalog.Definition) error {
+	return t.alter(ctx, func(tx *transaction, object *catalog.Object, d *catalog.Definition) error {
 		if err := t.store.mayChange(ctx, Alter, object); err != nil {
 			return err
 		}
@@ -43,7 +44,12 @@ func (t *table) ModifyColumn(ctx *sql.Context, name string, column *sql.Column, 
 		}
 		d.RenameColumn(name, column.Name)
 		d.Shape = rand.Uint64()
-		return nil
+		tightened := object.Columns[place].Nullable && !d.Columns[place].Nullable
+		if !tightened && (len(d.Checks) == 0 || strings.EqualFold(name, column.Name)) {
+			return nil
+		}
+		tx.GuardRows(object)
+		return tx.admitRows(ctx, d)
 	})
 }
 

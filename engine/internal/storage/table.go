@@ -11,6 +11,7 @@ import (
 	"github.com/choosedb/choosedb/engine/internal/storage/catalog"
 	"github.com/choosedb/choosedb/engine/internal/storage/kv"
 	"github.com/choosedb/choosedb/engine/internal/storage/rows"
+	"github.com/choosedb/choosedb/internal/facts"
 )
 
 // table is a statement's handle on a table. It keeps the definition that the statement was bound to; rows
@@ -34,6 +35,7 @@ var (
 	_ sql.ProjectedTable  = (*table)(nil)
 	_ sql.StatisticsTable = (*table)(nil)
 	_ sql.CommentedTable  = (*table)(nil)
+	_ facts.Checked       = (*table)(nil)
 )
 
 func newTable(tx *transaction, object *catalog.Object) *table {
@@ -71,6 +73,14 @@ func (t *table) Collation() sql.CollationID                         { return sql
 func (t *table) Schema(*sql.Context) sql.Schema                     { return t.output }
 func (t *table) PrimaryKeySchema(*sql.Context) sql.PrimaryKeySchema { return t.schema }
 func (t *table) Projections() []string                              { return t.projected }
+
+// Guarantees are in terms of all the columns, so a projection has none.
+func (t *table) Guarantees(*sql.Context) []facts.Guarantee {
+	if t.projected != nil {
+		return nil
+	}
+	return t.bound.Guarantees()
+}
 
 func (t *table) WithProjections(_ *sql.Context, names []string) (sql.Table, error) {
 	return t.project(names)

@@ -62,8 +62,9 @@ func (b *block) plan(ctx *sql.Context, frame sql.Row) error {
 			p.conditions = append(p.conditions, c)
 		}
 	}
-	if slices.ContainsFunc(b.before, scalar.IsFalse) {
-		return nil // measuring the inputs would read them
+	if i := slices.IndexFunc(b.before, scalar.IsFalse); i >= 0 {
+		b.before = b.before[i : i+1] // another condition could read rows, as could measuring the inputs
+		return nil
 	}
 	steps, cost := p.best()
 	if len(p.inputs) > 2 && cost > cheapEnough {

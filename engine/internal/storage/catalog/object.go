@@ -3,10 +3,12 @@ package catalog
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/choosedb/choosedb/engine/internal/storage/codec"
+	"github.com/choosedb/choosedb/internal/facts"
 )
 
 // Object is a definition with all that follows from it worked out. It is shared, and never changed.
@@ -20,6 +22,9 @@ type Object struct {
 	Auto      int   // the place of the AUTO_INCREMENT column, or -1
 	Primary   *Tree // holds the rows; it has no columns in a table without a primary key
 	Secondary []*Tree
+
+	bindChecks sync.Once
+	guarantees []facts.Guarantee
 }
 
 // Tree is the layout of the rows of a table, or of the entries of one ordered index.

@@ -14,12 +14,13 @@ import (
 	"github.com/choosedb/choosedb/engine/internal/storage/kv"
 )
 
-// Writer changes the rows of one table, which the transaction has claimed. A change that would break a key
-// fails before it writes anything.
+// Writer changes the rows of one table, which the transaction has claimed. A change that would break a key,
+// a column's type or a check fails before it writes anything.
 type Writer struct {
 	txn    *kv.Txn
 	table  *catalog.Object
 	finder finder
+	gate   *gate // made for the first row
 
 	oldKey, newKey, stored, encoded []byte
 	oldEntries, newEntries          entryList
@@ -44,7 +45,7 @@ func (w *Writer) checkWidth(row sql.Row) error {
 
 // Insert adds a row.
 func (w *Writer) Insert(ctx *sql.Context, row sql.Row) (err error) {
-	if err := w.checkWidth(row); err != nil {
+	if err := w.admit(ctx, row); err != nil {
 		return err
 	}
 	w.newKey = append(w.newKey[:0], w.table.Primary.Prefix...)
@@ -63,7 +64,7 @@ func (w *Writer) Insert(ctx *sql.Context, row sql.Row) (err error) {
 
 // Update replaces a row.
 func (w *Writer) Update(ctx *sql.Context, old, row sql.Row) error {
-	if err := w.checkWidth(row); err != nil {
+	if err := w.admit(ctx, row); err != nil {
 		return err
 	}
 	found, err := w.locate(ctx, old)
