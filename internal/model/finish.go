@@ -132,4 +132,9 @@ func (m *Model) prune() {
 	}
 	m.Nodes = kept
 	m.Roots(renumber)
+	m.Notes = m.carry(m, func(t Term) (Term, bool) {
+		isKept := t.IsConstant() || live[t.Node] || int(t.Node) < len(m.Variables)
+		renumber(&t)
+		return t, isKept
+	})
 }

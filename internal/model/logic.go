@@ -7,6 +7,8 @@ const (
 	matchSpan = 4096
 	// conjunctionWidth is the most parts that a conjunction may have for one around it to take them over.
 	conjunctionWidth = 4
+	// clampPieces is the most pieces of a linear term that has been clamped.
+	clampPieces = 3
 )
 
 // AtLeast returns whether t >= k.
@@ -207,11 +209,13 @@ type rest struct {
 // NoteZeroUnless records the fact that t is 0 whenever guard is false, as an aggregate is over no rows.
 // A condition on t that fails at 0 then needs no test that its group has rows.
 func (b *Builder) NoteZeroUnless(t, guard Term) {
-	if !t.IsLinear() || guard.IsConstant() || t.Node == guard.Node || t.Offset%t.Scale != 0 {
+	if t.IsConstant() || len(t.Curve.Pieces) > clampPieces || guard.IsConstant() || t.Node == guard.Node {
 		return
 	}
-	fact := rest{guard, -t.Offset / t.Scale}
-	if known := b.rests[t.Node]; fact.value >= 0 && fact.value <= t.Curve.Span && len(known) < 4 && !slices.Contains(known, fact) {
+	// The node's value follows only where just one makes t 0.
+	first, last := new(bounds).hull(t, 0, 0, 0, t.Curve.Span)
+	fact := rest{guard, first}
+	if known := b.rests[t.Node]; first == last && len(known) < 4 && !slices.Contains(known, fact) {
 		b.rests[t.Node] = append(known, fact)
 		b.Charge(100)
 	}

@@ -14,6 +14,7 @@ type Model struct {
 	// Causes must all be 0 in a solution. None is ever negative.
 	Causes []Cause
 	Goal
+	Notes
 }
 
 // Goal is what a model is judged by, besides its causes.

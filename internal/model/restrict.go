@@ -38,6 +38,14 @@ func (g *Growing) Restrict(ctx context.Context, goal Goal, variables []int32, op
 		p.Require(cause.Check, c.term(cause.Cost))
 	}
 	p.Goal.Levels, p.Goal.Watched = c.terms(goal.Levels), c.terms(goal.Watched)
+	if variables == nil {
+		p.model.Notes = whole.carry(&p.model, func(t Term) (Term, bool) {
+			if _, copied := c.copies[t.Node]; !copied && !t.IsConstant() {
+				return t, false
+			}
+			return c.term(t), true
+		})
+	}
 	return p
 }
 

@@ -20,7 +20,8 @@ func (v *View) Variable(row int32, choice int) int32 {
 // Variable is one choice of one row.
 type Variable struct {
 	Domain *Domain
-	// Allowed leaves out the options that break a check whatever else is chosen. It may be empty.
+	// Allowed leaves out the options that break a check whatever else is chosen, and those that Deduce finds
+	// in no solution. It may be empty.
 	Allowed           *Options
 	View, Row, Choice int32
 }

@@ -44,6 +44,7 @@ INSERT INTO breakdown VALUES (-1);
 AWAIT SPECIFICATION cargo;
 --> status | objective | conflict
 --> infeasible | NULL | light
+--> warning: check light can never hold...
 --! only element
 SHOW VIOLATIONS FOR cargo;
 --> element

@@ -12,3 +12,4 @@ CREATE SPECIFICATION s (
 SOLVE s WITH (algorithm = 'annealing', move_limit = 1000, time_limit = 600);
 --> status
 --> feasible
+--> warning: ...is NULL in every row...

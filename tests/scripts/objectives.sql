@@ -13,6 +13,7 @@ CREATE SPECIFICATION s (
 SOLVE s;
 --> status | objective
 --> optimal | 0.55
+--> warning: check check_1 can never fail...
 SHOW SCORE FOR s;
 --> element | kind | value
 --> income | maximize | 9.30

@@ -72,11 +72,14 @@ CREATE SPECIFICATION heavy (
 SOLVE heavy;
 --> status | objective
 --> feasible | NULL
+--> warning: check harmless can never fail...
 UPDATE crate SET kg = 2 WHERE id = 1;
 --! only status, objective, violations, conflict, stopped_by
 SOLVE heavy;
 --> status | objective | violations | conflict | stopped_by
 --> infeasible | NULL | 1 | enough | proof
+--> warning: check harmless can never fail...
+--> warning: check enough can never hold: whatever is chosen, it is missed by at least 1
 SELECT SUM(kg) AS kg FROM v WHERE take;
 --> kg
 --> 12
@@ -86,6 +89,8 @@ SHOW VIOLATIONS FOR heavy;
 SOLVE heavy WITH (accept_violations = TRUE);
 --> status | objective
 --> infeasible | ...
+--> warning: check harmless can never fail...
+--> warning: check enough can never hold: whatever is chosen, it is missed by at least 1
 SELECT SUM(kg) AS kg FROM v WHERE take;
 --> kg
 --> 11

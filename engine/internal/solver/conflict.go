@@ -52,18 +52,30 @@ func (s *solving) explain(answer *Answer, result *localsearch.Result) {
 		e.core = e.core[i : i+1]
 	}
 	e.note(e.best)
+	summary := e.isSummary()
+	if summary {
+		e.noteCrowd()
+	}
 	if s.repairs {
 		e.allow(liveRowTime)
 	}
 	checks := e.byCheck()
 	minimal := e.reduce(checks)
-	if !s.repairs {
+	if reason := e.reason(); reason != "" {
+		answer.Warnings = append(answer.Warnings, reason)
+	}
+	if summary {
+		e.allow(liveRowTime)
+	} else if !s.repairs {
 		e.allow(rowTime)
 	}
 	// A state that is published with its violations keeps them.
-	if e.tests = rowTests; !s.Options.AcceptViolations {
-		e.grow()
-		e.listRows(answer, e.reduce(slices.Collect(slices.Chunk(slices.Clone(e.core), 1))))
+	switch e.tests = rowTests; {
+	case s.Options.AcceptViolations:
+	case summary:
+		e.summarise(answer)
+	default:
+		e.findRows(answer)
 	}
 	checks = e.byCheck()
 	for _, causes := range checks {
@@ -73,6 +85,12 @@ func (s *solving) explain(answer *Answer, result *localsearch.Result) {
 		answer.Warnings = append(answer.Warnings, "the checks in conflict cannot all hold, but a limit ended the search for fewer that cannot")
 	}
 	answer.Moves = s.moves + e.spent
+}
+
+// findRows makes the core minimal cause by cause, and lists its rows.
+func (e *explaining) findRows(answer *Answer) {
+	e.grow()
+	e.listRows(answer, e.reduce(slices.Collect(slices.Chunk(slices.Clone(e.core), 1))))
 }
 
 // allow shortens the time to what the solve has taken so far, or to least. Under a move limit no schedule reads the clock.
@@ -192,6 +210,9 @@ func (e *explaining) test(start []int64, most int64, causes []int32, wishes ...[
 	subset, err := e.model.Subset(e.timed, causes, wishes...)
 	if err != nil {
 		return nil
+	}
+	if subset.Deduce(e.timed, true).Refuted != 0 {
+		return &localsearch.Result{Proved: true}
 	}
 	result, err := e.prove(subset, start, deadline, most)
 	if e.spent += result.Moves; err != nil {

@@ -61,7 +61,7 @@ func TestConflictsAreMinimal(t *testing.T) {
 			return
 		}
 		answer := f.solve(t, func(r *Request) { r.Options.MoveLimit, r.Options.Threads = 1e9, 1 })
-		if answer.Status != solve.Infeasible || canHold(answer.Conflict) || len(answer.Warnings) > 0 {
+		if answer.Status != solve.Infeasible || canHold(answer.Conflict) || slices.ContainsFunc(answer.Warnings, isNoAnalysis) {
 			t.Fatalf("%s, with the conflict %v and the warnings %q", answer.Status, answer.Conflict, answer.Warnings)
 		}
 		var shown []string

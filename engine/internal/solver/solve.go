@@ -72,7 +72,7 @@ func (s *solving) anew(p *Problem, settings planner.Settings) (answer *Answer, e
 	if view, why, err := s.snapshot.Starved(s.timed); view != nil || err != nil {
 		return impossible(view, why), err
 	}
-	settings.Evaluator, settings.ChangeCost = s.Options.Evaluator, s.Options.ChangeCost
+	settings.Evaluator, settings.ChangeCost, settings.AcceptViolations = s.Options.Evaluator, s.Options.ChangeCost, s.Options.AcceptViolations
 	if s.Previous != nil {
 		if settings.Previous, err = s.snapshot.Match(s.timed, s.Previous); err != nil {
 			return nil, err
@@ -82,7 +82,10 @@ func (s *solving) anew(p *Problem, settings planner.Settings) (answer *Answer, e
 		return nil, err
 	}
 	s.earlier = settings.Previous
-	return s.search()
+	if answer, err = s.search(); err == nil {
+		answer.Warnings = append(s.snapshot.Idle(), answer.Warnings...)
+	}
+	return answer, err
 }
 
 // search solves the plan. Each further turn has more rules on `recompute`, where the compiled form was not enough.
@@ -94,7 +97,7 @@ func (s *solving) search() (answer *Answer, err error) {
 	for {
 		s.checker = checker{solving: s, cost: min(time.Since(s.began)/3, time.Until(s.deadline)/4)}
 		var result *localsearch.Result
-		if result, err = localsearch.Search(s.timed, s.plan.Model, s.searchRequest(start)); err == nil {
+		if result, err = s.run(start); err == nil {
 			answer, err = s.conclude(result)
 		}
 		if s.moves += result.Moves; result.Best != nil {

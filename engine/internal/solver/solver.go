@@ -122,7 +122,7 @@ func (p *Problem) Explain(ctx *sql.Context, o solve.Options) ([]Step, error) {
 	starved, _, err := snapshot.Starved(ctx)
 	var plan *planner.Plan
 	if err == nil && starved == nil {
-		plan, err = snapshot.Build(ctx, planner.Settings{Evaluator: o.Evaluator})
+		plan, err = snapshot.Build(ctx, planner.Settings{Evaluator: o.Evaluator, AcceptViolations: o.AcceptViolations})
 	}
 	if err != nil {
 		return nil, err

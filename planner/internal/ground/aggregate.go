@@ -125,6 +125,7 @@ func (g *Grounder) result(a *algebra.Aggregate, f *fold, present, exists model.T
 	}
 	g.NoteZeroUnless(f.counted, present)
 	if a.Fold == algebra.Count {
+		g.NoteTally(f.counted, present, 0)
 		return integer(f.counted)
 	}
 	if len(f.sums) == 0 {
@@ -135,6 +136,8 @@ func (g *Grounder) result(a *algebra.Aggregate, f *fold, present, exists model.T
 	g.NoteZeroUnless(v.number, some)
 	if a.Fold == algebra.Average {
 		v = g.average(a, f)
+	} else {
+		g.NoteTally(v.number, present, v.scale)
 	}
 	if some != exists {
 		v.null = some.Not()
@@ -203,8 +206,11 @@ func (g *Grounder) extreme(a *algebra.Aggregate, items []item, exists model.Term
 		g.collect(&count, it.weight)
 		terms[i] = g.weigh(g.AtLeast(it.weight, 1), terms[i].Plus(-floor))
 	}
-	v := back(g.Max(terms...).Plus(floor).Times(sign))
+	greatest := g.Max(terms...)
+	g.NoteGreatest(greatest, terms)
+	v := back(greatest.Plus(floor).Times(sign))
 	if some := g.AtLeast(g.Total(&count), 1); some != exists {
+		g.NoteZeroUnless(greatest, some)
 		v.null = some.Not()
 	}
 	return v

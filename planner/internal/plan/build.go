@@ -31,6 +31,8 @@ type Settings struct {
 	Follows bool
 	// RegionsFrom is the fewest nodes of a live model that is repaired region by region.
 	RegionsFrom int
+	// AcceptViolations keeps the options that only a state which breaks checks can have.
+	AcceptViolations bool
 
 	// demoted has the rules that must be recomputed, with the reason.
 	demoted map[*binding.Rule]string
@@ -40,12 +42,15 @@ type Settings struct {
 
 // Plan is a model, and the way back from its states to SQL. The model's checks are numbered as the rules are.
 type Plan struct {
-	Model    *model.Model
-	snapshot *Snapshot
-	settings Settings
-	rules    []*rule
-	levels   []level
-	live     *Live
+	Model *model.Model
+	// Refutation is nil unless the checks are known not to hold together.
+	Refutation *Refutation
+	narrowing  model.Checks
+	snapshot   *Snapshot
+	settings   Settings
+	rules      []*rule
+	levels     []level
+	live       *Live
 }
 
 // rule is a check or an objective in the model.
@@ -110,6 +115,7 @@ func (s *Snapshot) build(ctx *sql.Context, settings Settings) (*Plan, error) {
 			part = b.live.growing.Restrict(ctx, b.goal, nil, nil)
 		}
 		b.Model = b.finish(part, settings.Previous)
+		b.deduce(ctx)
 	})
 	return b.Plan, err
 }
@@ -126,6 +132,10 @@ func (b *building) setGoal() {
 
 // add gives a rule the fastest evaluator that fits it.
 func (b *building) add(index int32, r *rule) error {
+	if b.snapshot.verdicts[r.Rule].NeverFalse {
+		r.evaluator, r.compiled = solve.Compiled, &compiled{}
+		return nil
+	}
 	r.reason = b.settings.demoted[r.Rule]
 	if b.settings.Evaluator == solve.Recompute {
 		r.reason = "the option evaluator asks for it"

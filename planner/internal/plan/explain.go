@@ -73,7 +73,7 @@ func (s *Snapshot) describeView(p *Plan, element *spec.Element) string {
 			part += ", distinct"
 		}
 		if removed > 0 {
-			part += fmt.Sprintf(", of which checks on one row rule out %.0f in all", removed)
+			part += fmt.Sprintf(", of which checks rule out %.0f in all", removed)
 		}
 		parts = append(parts, part)
 	}
@@ -100,12 +100,17 @@ func (p *Plan) describeRule(step *Step) {
 		if r.Element != step.Element {
 			continue
 		}
+		if v := p.snapshot.verdicts[r.Rule]; v.NeverFalse {
+			step.Detail = "can never fail, and is left out of the search: " + v.Reason
+			return
+		}
+		analysis := p.describeAnalysis(int32(i))
 		if step.Evaluator = r.evaluator; r.evaluator == solve.Joins {
-			step.Detail = r.describeJoins()
+			step.Detail = r.describeJoins() + analysis
 			return
 		}
 		if r.evaluator != solve.Compiled {
-			step.Detail = "run as SQL for each move, because " + r.reason
+			step.Detail = "run as SQL for each move, because " + r.reason + analysis
 			return
 		}
 		parts := []string{counted(r.nodes, "node")}
@@ -123,7 +128,7 @@ func (p *Plan) describeRule(step *Step) {
 		if r.Rounded {
 			parts = append(parts, "floating-point sums are kept to 12 digits")
 		}
-		step.Detail = strings.Join(parts, "; ")
+		step.Detail = strings.Join(parts, "; ") + analysis
 	}
 }
 
@@ -134,6 +139,9 @@ func (p *Plan) describeCauses(check int32, parts []string) []string {
 			continue
 		}
 		if c.Cost.Min() > 0 {
+			if r := p.Refutation; r != nil && r.Checks[0] == check {
+				return parts // its reason follows
+			}
 			return append(parts, "can never hold")
 		}
 		if causes++; p.Model.Narrows(c) {

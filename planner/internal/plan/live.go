@@ -119,7 +119,10 @@ func (l *Live) patch(index int32, r *rule, change Change) (done bool) {
 func (l *Live) Whole(ctx *sql.Context) (*Plan, error) {
 	l.settings.Previous = l.options
 	p := *l.Plan
-	err := model.Try(func() { p.Model = l.finish(l.growing.Restrict(ctx, l.goal, nil, nil), l.options) })
+	err := model.Try(func() {
+		p.Model = l.finish(l.growing.Restrict(ctx, l.goal, nil, nil), l.options)
+		p.deduce(ctx)
+	})
 	return &p, err
 }
 

@@ -20,6 +20,7 @@ import (
 type Snapshot struct {
 	bound        *binding.Bound
 	listings     []*binding.Listing
+	verdicts     map[*binding.Rule]verdict
 	used, memory int64
 }
 
@@ -39,6 +40,7 @@ func Read(ctx *sql.Context, bound *binding.Bound, memory int64) (*Snapshot, erro
 		}
 		s.listings = append(s.listings, listing)
 	}
+	s.judge(ctx)
 	return s, nil
 }
 
