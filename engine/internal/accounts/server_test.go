@@ -47,7 +47,17 @@ func TestAClientNeedsItsPasswordAndItsPrivileges(t *testing.T) {
 	if err := read.QueryRow(0).Scan(&n); err != nil || n != 7 {
 		t.Fatalf("got %d, %v; want 7", n, err)
 	}
+	explain, err := ann.Prepare("EXPLAIN REWRITES SELECT n FROM pay WHERE n > ?")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := explain.QueryRow(0).Scan(); !errors.Is(err, sql.ErrNoRows) {
+		t.Errorf("got %v; want no rewrite", err)
+	}
 	root.does("REVOKE SELECT ON main.pay FROM ann", "GRANT INSERT ON main.pay TO ann")
+	if err := explain.QueryRow(0).Scan(); err == nil || errors.Is(err, sql.ErrNoRows) {
+		t.Errorf("got %v; want a refusal", err)
+	}
 	refused(read.QueryRow(0).Scan(&n), 1142)
 	refused(ann.QueryRow("SHOW SCORE FOR s").Scan(&n), 1142)
 	if err := ann.QueryRow("WITH main AS (SELECT 1) SELECT n FROM main.pay WHERE n > ?", 0).Scan(&n); err == nil {
