@@ -27,7 +27,7 @@ func (r *rewriter) note(action facts.Action, detail func() string) {
 
 // causes returns the sources of a few facts that are enough to refute a goal.
 func (r *rewriter) causes(goal *formula, known []fact) (sources []string) {
-	for i := len(known) - 1; i >= 0; i-- {
+	for i := range slices.Backward(known) {
 		if known[i].source == nil {
 			continue
 		}
@@ -36,8 +36,11 @@ func (r *rewriter) causes(goal *formula, known []fact) (sources []string) {
 		}
 	}
 	for _, f := range known {
-		if f.source != nil && !slices.Contains(sources, f.source()) {
-			sources = append(sources, f.source())
+		if f.source == nil {
+			continue
+		}
+		if source := f.source(); !slices.Contains(sources, source) {
+			sources = append(sources, source)
 		}
 	}
 	return sources
@@ -71,11 +74,14 @@ func (r *rewriter) because(failure *formula, known []fact) string {
 	return " follows from " + strings.Join(sources, "; ")
 }
 
-func (r *rewriter) describeLimit(e sql.Expression, l limit, d *domain) string {
-	if literal := r.literalOf(l.value, d); literal != nil {
-		return describe(compared(e, l.op, literal))
+// sourceOf names the facts from which a limit of a term was derived, under an assumption. e reads the term.
+func (r *rewriter) sourceOf(t *term, l limit, e sql.Expression, assumed *formula, known []fact) func() string {
+	return func() string {
+		if sources := r.causes(all(assumed, limited(t, l.op.Negated(), l.value)), known); len(sources) > 0 {
+			return strings.Join(sources, "; ")
+		}
+		return "the range of " + e.String()
 	}
-	return fmt.Sprintf("%s %s %s", e, l.op, l.value.RatString())
 }
 
 // describe spells a condition as a user would.

@@ -174,9 +174,13 @@ func (g *grouping) multisetOf(element value, argument sql.Expression) *multiset 
 		return m
 	}
 	span, _ := g.span(element.term, element.present(), g.input.facts)
-	for _, l := range limitsBeyond(element.mapped(span), m.min.bounds) {
+	for _, l := range limitsBeyond(span, element.term.bounds) {
+		source := g.sourceOf(element.term, l, argument, element.present(), g.input.facts)
+		if l.value = plus(times(l.value, element.factor), element.offset); element.factor.Sign() < 0 {
+			l.op = l.op.Flipped()
+		}
 		holds := some(isNull(m.min), all(limited(m.min, l.op, l.value), limited(m.max, l.op, l.value)))
-		g.facts = append(g.facts, fact{holds, func() string { return "every " + g.describeLimit(argument, l, &m.min.domain) }})
+		g.facts = append(g.facts, fact{holds, source})
 	}
 	return m
 }

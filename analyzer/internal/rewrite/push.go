@@ -57,7 +57,7 @@ func (g *grouping) rewriteInput(d demand) sql.Node {
 		if t := k.value.term; k.value.isPlain() && t.kind != opaque {
 			span, _ := g.span(t, always, known)
 			for _, l := range limitsBeyond(span, t.bounds) {
-				below.facts = append(below.facts, fact{limited(t, l.op, l.value), func() string { return g.describeLimit(k.expression, l, &t.domain) }})
+				below.facts = append(below.facts, fact{limited(t, l.op, l.value), g.sourceOf(t, l, k.expression, always, known)})
 			}
 		}
 	}
