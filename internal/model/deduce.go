@@ -1,9 +1,6 @@
 package model
 
-import (
-	"context"
-	"slices"
-)
+import "context"
 
 // Checks is a set of checks that may have too many members: its last bit stands for all that have no bit of their own.
 type Checks uint64
@@ -36,11 +33,10 @@ func (m *Model) Deduce(ctx context.Context, narrow bool) (d Deduction) {
 	if d = b.count(ctx); d.Refuted != 0 {
 		return d
 	}
-	changed := b.propagate(ctx)
-	if b.refuted != 0 {
+	if b.propagate(ctx); b.refuted != 0 {
 		return Deduction{Refuted: b.refuted}
 	}
-	if changed {
+	if b.pressed {
 		d = b.count(ctx)
 	}
 	if narrow && d.Refuted == 0 {
@@ -75,7 +71,9 @@ type bounds struct {
 	allowed []*Options // by variable
 	cuts    map[cut]*Options
 	budget  int
-	changed bool
+	changed bool   // in this sweep
+	pressed bool   // some node has been bounded from above it
+	beneath []bool // by node: a sum with bounds rests on it
 	refuted Checks
 	ranges  [][2]int64 // of the inputs of one sum
 }
@@ -143,8 +141,9 @@ func (b *bounds) tighten(e *extent, to extent) {
 	}
 }
 
-// propagate sweeps down and up in turn, and reports whether it learnt anything.
-func (b *bounds) propagate(ctx context.Context) (learnt bool) {
+// propagate sweeps down and up in turn, until it learns nothing.
+func (b *bounds) propagate(ctx context.Context) {
+	b.beneath = make([]bool, len(b.Nodes))
 	for sweep := 0; sweep < sweeps && b.refuted == 0 && ctx.Err() == nil; sweep++ {
 		b.changed = false
 		for _, order := range b.Orders {
@@ -157,14 +156,13 @@ func (b *bounds) propagate(ctx context.Context) (learnt bool) {
 			if sweep%2 == 0 {
 				node = len(b.Nodes) - 1 - i
 			}
-			if b.Nodes[node].Kind == SumNode {
+			if b.Nodes[node].Kind == SumNode && (b.beneath[node] || b.nodes[node].why() != 0) {
 				b.revise(&b.nodes[node], b.Nodes[node].Inputs)
 			}
 		}
 		if !b.changed {
 			break
 		}
-		learnt = true
 		// An end that has moved may now lie in a gap of a cause.
 		for _, c := range b.Causes {
 			if !c.Cost.IsConstant() && !b.isVariable(c.Cost.Node) && !b.LooseChecks[c.Check] {
@@ -172,12 +170,15 @@ func (b *bounds) propagate(ctx context.Context) (learnt bool) {
 			}
 		}
 	}
-	return learnt
 }
 
 // revise bounds a sum by its inputs, and each input by the sum and the others.
 func (b *bounds) revise(sum *extent, inputs []Term) {
-	if sum.why() == 0 && !slices.ContainsFunc(inputs, func(t Term) bool { return b.nodes[t.Node].why() != 0 }) {
+	known := sum.why()
+	for _, t := range inputs {
+		b.beneath[t.Node], known = true, known|b.nodes[t.Node].why()
+	}
+	if known == 0 {
 		return
 	}
 	var total extent
@@ -242,7 +243,8 @@ func (b *bounds) limit(t Term, low, high int64, why Checks) {
 		e := &b.nodes[t.Node]
 		if first, last := b.hull(t, low, high, e.low, e.high); first > last {
 			b.refute(why | e.why())
-		} else {
+		} else if first > e.low || last < e.high {
+			b.pressed = true
 			b.tighten(e, extent{first, last, why | e.whyLow, why | e.whyHigh})
 		}
 		return
@@ -258,7 +260,7 @@ func (b *bounds) limit(t Term, low, high int64, why Checks) {
 	}
 	if kept.count < key.from.count {
 		b.allow(t.Node, kept, why)
-		b.changed = true
+		b.changed, b.pressed = true, true
 	}
 }
 
