@@ -11,6 +11,8 @@ import (
 type Checked interface {
 	// Guarantees must be quick, and its result must not be changed.
 	Guarantees(ctx *sql.Context) []Guarantee
+	// FitsTypes reports whether its values are held to the range and the scale of their columns.
+	FitsTypes() bool
 }
 
 // Guarantee is an enforced CHECK constraint.

@@ -42,6 +42,9 @@ func (r *rewriter) table(named plan.TableIdNode, n *plan.ResolvedTable) *part {
 			}
 		case isStored && !declared.Virtual:
 			t.domain, notNull = domainOf(declared.Type), !declared.Nullable
+			if !stored.FitsTypes() && t.kind == exact {
+				t.domain = domain{kind: exact}
+			}
 		}
 		if p.columns[i].value = plain(t); notNull {
 			p.facts = append(p.facts, fact{isPresent(t), func() string { return named.Name() + "." + declared.Name + " is NOT NULL" }})

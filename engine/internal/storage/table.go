@@ -82,6 +82,9 @@ func (t *table) Guarantees(*sql.Context) []facts.Guarantee {
 	return t.bound.Guarantees()
 }
 
+// FitsTypes is false for a solution and a full-text index, whose rows are stored as they were computed.
+func (t *table) FitsTypes() bool { return t.bound.Owner == "" && !t.bound.Hidden }
+
 func (t *table) WithProjections(_ *sql.Context, names []string) (sql.Table, error) {
 	return t.project(names)
 }
