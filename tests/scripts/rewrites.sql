@@ -109,3 +109,13 @@ INSERT INTO e VALUES (5, 2, 7000);
 EXECUTE paid USING @least;
 --> n
 --> 1
+
+-- With rewrites or without, a joined UPDATE does not round a key, and may write the empty side of an outer join.
+CREATE TABLE part (id INT PRIMARY KEY, share DECIMAL(6, 2), mark INT);
+INSERT INTO part VALUES (0, 1.01, 0), (1, 2, 0), (2, 0.99, 0);
+UPDATE part RIGHT JOIN part r ON part.id = r.mark AND part.id BETWEEN -1 AND -2 SET part.mark = 5 WHERE r.id >= 1;
+SET choosedb_rewrites = OFF;
+UPDATE part JOIN part r ON part.share = r.id SET part.mark = 1;
+SELECT id FROM part WHERE mark > 0;
+--> id
+--> 1

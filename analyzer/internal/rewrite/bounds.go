@@ -1,6 +1,8 @@
 package rewrite
 
 import (
+	"slices"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 
@@ -20,10 +22,15 @@ func (r *rewriter) indexBounds(p *part, d demand) (bounds []sql.Expression) {
 		if !present {
 			continue
 		}
-		// The far ends of other columns' types narrow nothing.
 		direct, _ := r.span(t, isPresent(t), about([]*term{t}, p.facts))
-		for _, l := range limitsBeyond(derived, direct) {
-			if e := r.predicate(column.field, l, &t.domain); e != nil && isStated(l, known) {
+		limits := limitsBeyond(derived, direct)
+		if len(limits) == 0 {
+			continue
+		}
+		// The far ends of other columns' types narrow nothing.
+		typed, _ := r.span(t, isPresent(t), slices.DeleteFunc(slices.Clone(known), func(f fact) bool { return hasConstant(f.formula) }))
+		for _, l := range limits {
+			if e := r.predicate(column.field, l, &t.domain); e != nil && slices.Contains(limitsBeyond(derived, typed), l) {
 				bounds = append(bounds, e)
 				r.note(facts.AddPredicate, func() string {
 					return describe(e) + ", for an index," + r.because(limited(t, l.op.Negated(), l.value), known)
@@ -34,18 +41,9 @@ func (r *rewriter) indexBounds(p *part, d demand) (bounds []sql.Expression) {
 	return bounds
 }
 
-// isStated reports whether a limit may come from some condition's constant.
-func isStated(l limit, known []fact) bool {
-	var has func(f *formula) bool
-	has = func(f *formula) bool {
-		for _, part := range f.parts {
-			if has(part) {
-				return true
-			}
-		}
-		return f.constant != nil && f.op != logic.NotEqual && (f.op == logic.Equal || f.op&l.op&^logic.Equal != 0)
-	}
-	return has(allOf(known))
+// hasConstant reports whether a fact compares something with a constant.
+func hasConstant(f *formula) bool {
+	return f.constant != nil || slices.ContainsFunc(f.parts, hasConstant)
 }
 
 // predicate returns nil if the limit has no literal.

@@ -162,7 +162,9 @@ func (r *rewriter) join(n *plan.JoinNode, outer *scope) *part {
 		}
 		var rightNode sql.Node
 		condition := falsehood()
-		if !r.isEmpty(matched, demand{}) {
+		if r.writes && p != matched {
+			condition = nil // the library finds the tables to write by the condition of an outer join
+		} else if !r.isEmpty(matched, demand{}) {
 			condition, rightNode = on.simplified(nil), right.rewrite(rightDemand)
 		}
 		if leftNode == nil && rightNode == nil && (condition == nil || n.Filter == nil) {

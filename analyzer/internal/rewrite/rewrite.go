@@ -24,6 +24,7 @@ type rewriter struct {
 	terms   int
 	texts   map[sql.CollationID][]constant // in order
 	work    int                            // that is left
+	writes  bool
 	failed  bool
 }
 
@@ -37,7 +38,7 @@ func Plan(ctx *sql.Context, bound sql.Node, log *facts.Log) sql.Node {
 		return bound
 	}
 	r := newRewriter(ctx)
-	r.log = log
+	r.log, r.writes = log, !bound.IsReadOnly()
 	p := r.whole(bound, nil)
 	if !r.failed {
 		return p.or(p.rewritten)

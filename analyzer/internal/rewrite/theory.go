@@ -9,7 +9,7 @@ import (
 )
 
 // exchanges is how often inequalities and aggregation constraints hand each other their ranges.
-const exchanges = 3
+const exchanges = 2
 
 // averageError is the most by which SQL rounds an average, to which it gives at least four decimal places.
 var averageError = big.NewRat(1, 20_000)

@@ -190,6 +190,8 @@ func libraryCompares(ctx *sql.Context, left, right sql.Expression) bool {
 	case types.IsDecimal(l) && types.IsDecimal(r):
 		leftScale, rightScale := scaleOf(ctx, left), scaleOf(ctx, right)
 		return leftScale == rightScale || isConstant(right) && rightScale < leftScale || isConstant(left) && leftScale < rightScale
+	case types.IsNumber(l) && types.IsNumber(r) && types.IsInteger(l) != types.IsInteger(r) && !isConstant(left) && !isConstant(right):
+		return false // a join would round the key that it looks up
 	case types.IsDecimal(l) && isInexact(r), types.IsDecimal(r) && isInexact(l):
 		return false
 	case hasLabels(l) && types.IsTextOnly(r), hasLabels(r) && types.IsTextOnly(l):
