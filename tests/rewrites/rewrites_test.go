@@ -81,7 +81,8 @@ func runRound(t *testing.T, g *generator, statements int, counts *tally) {
 	var script strings.Builder
 	g.schema(func(statement string) bool {
 		_, err := p.on.ExecContext(t.Context(), statement)
-		if errors.Is(err, engine.ErrConstraint) {
+		// The second is a CHECK that compares an ENUM with a number: see docs/limits.md.
+		if errors.Is(err, engine.ErrConstraint) || err != nil && strings.Contains(err.Error(), "Truncated incorrect int value") {
 			return false
 		}
 		script.WriteString(statement + ";\n")

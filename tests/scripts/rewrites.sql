@@ -119,3 +119,11 @@ UPDATE part JOIN part r ON part.share = r.id SET part.mark = 1;
 SELECT id FROM part WHERE mark > 0;
 --> id
 --> 1
+
+-- ORDER BY still finds an alias whose subquery was rewritten, and not a column of that name.
+SET choosedb_rewrites = ON;
+SELECT id, (SELECT MIN(q.id) FROM part q WHERE q.id IS NULL) AS share FROM part ORDER BY share, id DESC;
+--> id | share
+--> 2 | NULL
+--> 1 | NULL
+--> 0 | NULL

@@ -106,6 +106,11 @@ func (s *scope) visit(e sql.Expression) (_ sql.Expression, changed bool) {
 		}
 	}
 	if children, changed := s.visitAll(e.Children()); changed {
+		if alias, ok := e.(*expression.Alias); ok {
+			renewed := *alias // WithChildren forgets the id, by which ORDER BY and HAVING find it
+			renewed.Child = children[0]
+			return &renewed, true
+		}
 		if rebuilt, err := e.WithChildren(s.ctx, children...); err == nil {
 			return rebuilt, true
 		}

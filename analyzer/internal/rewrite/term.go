@@ -53,6 +53,7 @@ func (r *rewriter) newTerm(d domain) *term {
 var (
 	zero = new(big.Rat)
 	one  = big.NewRat(1, 1)
+	two  = big.NewRat(2, 1)
 	day  = big.NewRat(24*60*60, 1)
 
 	counts = domain{kind: exact, step: one, bounds: closed(zero, nil)}

@@ -2,6 +2,7 @@ package rewrite
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/choosedb/choosedb/analyzer/internal/aggregate"
 	"github.com/choosedb/choosedb/analyzer/internal/inequality"
@@ -18,11 +19,12 @@ var averageError = big.NewRat(1, 20_000)
 type theory struct {
 	inequality.System
 	variables map[*term]int
+	mentions  map[*term]int
 	multisets []*multiset
 }
 
 func (b *branch) theory() *theory {
-	t := &theory{variables: map[*term]int{}}
+	t := &theory{variables: map[*term]int{}, mentions: map[*term]int{}}
 	for _, f := range b.literals {
 		if f.form == gathering {
 			t.multisets = append(t.multisets, f.multiset)
@@ -40,6 +42,7 @@ func (b *branch) theory() *theory {
 }
 
 func (t *theory) variable(of *term) int {
+	t.mentions[of]++
 	variable, known := t.variables[of]
 	if !known {
 		variable = len(t.Steps)
@@ -56,7 +59,7 @@ func (t *theory) limit(variable int, r, known logic.Range) {
 }
 
 func (t *theory) isContradictory() bool {
-	if len(t.multisets) > 0 {
+	if t.dropIdleMultisets(); len(t.multisets) > 0 {
 		if _, ok := t.ranges(); !ok {
 			return true
 		}
@@ -65,8 +68,20 @@ func (t *theory) isContradictory() bool {
 	return answer == logic.No
 }
 
+// dropIdleMultisets keeps those whose axioms can say more than that the average lies between the least and the greatest.
+// That takes a word about the sum or the average, or a limit of one element.
+func (t *theory) dropIdleMultisets() {
+	t.multisets = slices.DeleteFunc(t.multisets, func(m *multiset) bool {
+		count := t.variable(m.count)
+		return t.mentions[m.sum] == 0 && t.mentions[m.average] <= 2 && !slices.ContainsFunc(t.Atoms, func(a inequality.Atom) bool {
+			return a.Left == count && a.Op&logic.Greater == 0 && a.Constant != nil && a.Constant.Cmp(two) <= 0
+		})
+	})
+}
+
 // ranges adds what the multisets imply to the system. It reports false for a contradiction.
 func (t *theory) ranges() ([]logic.Range, bool) {
+	t.dropIdleMultisets()
 	variables := make([][5]int, len(t.multisets))
 	for i, m := range t.multisets {
 		variables[i] = [5]int{t.variable(m.min), t.variable(m.max), t.variable(m.sum), t.variable(m.average), t.variable(m.count)}
