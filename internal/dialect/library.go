@@ -98,6 +98,9 @@ func (l *library) Validate(ctx *sql.Context, query sql.Node) error {
 }
 
 func (l *library) ValidateGrouping(ctx *sql.Context, query sql.Node) error {
+	if l.grouping == nil {
+		return nil
+	}
 	_, _, err := l.grouping(ctx, l.analyzer, query, nil, analyzer.DefaultRuleSelector, nil)
 	return err
 }

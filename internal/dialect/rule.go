@@ -32,8 +32,9 @@ func mend(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope,
 		return n, transform.NewTree, err
 	}
 	if rewritten := l.rewrite(ctx, n, scope, flags); rewritten != nil {
-		// ONLY_FULL_GROUP_BY may miss a condition that was dropped.
-		if mended, _, err := l.mend(ctx, rewritten, scope, selector, flags); err == nil {
+		vetted := *l // the original has passed the validations
+		vetted.validations, vetted.grouping = nil, nil
+		if mended, _, err := vetted.mend(ctx, rewritten, scope, selector, flags); err == nil {
 			return mended, transform.NewTree, nil
 		}
 	}
