@@ -1,7 +1,14 @@
 // Package dependency finds the minimal functional dependencies of a table.
 package dependency
 
-import "context"
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/bits"
+	"slices"
+)
 
 // MostColumns is the width of the widest table.
 const MostColumns = 64
@@ -19,5 +26,40 @@ type Dependency struct {
 	Dependent   int
 }
 
-// Find returns every minimal dependency in a fixed order. It fails past MostColumns or about memory bytes.
-func Find(ctx context.Context, t Table, memory int64) ([]Dependency, error) { return nil, nil }
+// ErrTooLarge is wrapped by the refusals for width and memory.
+var ErrTooLarge = errors.New("the table is too large to find its dependencies")
+
+// Find returns every minimal dependency, ordered by dependent, then by the determinant's size, then by its bits.
+// It fails past MostColumns or about memory bytes. With an error come those found so far, each true and minimal.
+func Find(ctx context.Context, t Table, memory int64) ([]Dependency, error) {
+	if len(t) > MostColumns {
+		return nil, fmt.Errorf("%w: it has %d columns, and the limit is %d", ErrTooLarge, len(t), MostColumns)
+	}
+	if len(t) == 0 {
+		return nil, nil
+	}
+	s := &search{ctx: ctx, table: t, memory: memory, sampled: map[Columns]bool{}}
+	err := s.run()
+	slices.SortFunc(s.found, func(a, b Dependency) int {
+		return cmp.Or(cmp.Compare(a.Dependent, b.Dependent), smallerFirst(a.Determinant, b.Determinant))
+	})
+	return s.found, err
+}
+
+func (c Columns) size() int { return bits.OnesCount64(uint64(c)) }
+
+func (c Columns) first() int { return bits.TrailingZeros64(uint64(c)) }
+
+func smallerFirst(a, b Columns) int {
+	return cmp.Or(cmp.Compare(a.size(), b.size()), cmp.Compare(a, b))
+}
+
+// difference returns the columns in which two rows differ.
+func (t Table) difference(a, b int32) (differing Columns) {
+	for c, codes := range t {
+		if codes[a] != codes[b] {
+			differing |= 1 << c
+		}
+	}
+	return differing
+}
