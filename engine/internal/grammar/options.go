@@ -19,26 +19,34 @@ const (
 	decimalRange = "a number of at most 35 digits before the point and 30 after it"
 )
 
-// option is one option of SOLVE. Its set is given the value as text, and says what it takes instead if it refuses.
+// Settings are what the options of a statement set.
+type Settings struct {
+	solve.Options       // of Solve, ExplainSolve and Start; Await has only TimeLimit, 0 for none
+	BySize, Greedy bool // of ShowReformulation, with TimeLimit
+}
+
+// option is one option of a statement. Its set is given the value as text, and says what it takes instead if it refuses.
 type option struct {
 	name     string
 	nullable bool // NULL stands for the default, which is none
-	set      func(o *solve.Options, value string) (takes string)
+	set      func(o *Settings, value string) (takes string)
 }
 
-var options = []option{
-	{"time_limit", false, func(o *solve.Options, v string) string {
-		seconds, ok := parseFloat(v)
-		if !ok || seconds <= 0 || seconds > maxSeconds {
-			return "a number of seconds above 0 and up to 1000000000"
-		}
-		o.TimeLimit = max(1, time.Duration(math.Round(seconds*float64(time.Second))))
-		return ""
-	}},
-	{"move_limit", true, func(o *solve.Options, v string) string { return setWhole(&o.MoveLimit, v, 1, math.MaxInt64) }},
-	{"seed", false, func(o *solve.Options, v string) string { return setWhole(&o.Seed, v, math.MinInt64, math.MaxInt64) }},
-	{"threads", false, func(o *solve.Options, v string) string { return setWhole(&o.Threads, v, 1, maxThreads) }},
-	{"target", true, func(o *solve.Options, v string) string {
+var timeLimit = option{"time_limit", false, func(o *Settings, v string) string {
+	seconds, ok := parseFloat(v)
+	if !ok || seconds <= 0 || seconds > maxSeconds {
+		return "a number of seconds above 0 and up to 1000000000"
+	}
+	o.TimeLimit = max(1, time.Duration(math.Round(seconds*float64(time.Second))))
+	return ""
+}}
+
+var solveOptions = []option{
+	timeLimit,
+	{"move_limit", true, func(o *Settings, v string) string { return setWhole(&o.MoveLimit, v, 1, math.MaxInt64) }},
+	{"seed", false, func(o *Settings, v string) string { return setWhole(&o.Seed, v, math.MinInt64, math.MaxInt64) }},
+	{"threads", false, func(o *Settings, v string) string { return setWhole(&o.Threads, v, 1, maxThreads) }},
+	{"target", true, func(o *Settings, v string) string {
 		target, ok := parseDecimal(v)
 		if !ok {
 			return decimalRange
@@ -46,7 +54,7 @@ var options = []option{
 		o.Target = target
 		return ""
 	}},
-	{"gap", false, func(o *solve.Options, v string) string {
+	{"gap", false, func(o *Settings, v string) string {
 		gap, ok := parseFloat(v)
 		if !ok || gap < 0 || gap > 1 {
 			return "a fraction from 0 to 1, such as 0.01 for 1%"
@@ -54,13 +62,13 @@ var options = []option{
 		o.Gap = gap
 		return ""
 	}},
-	{"start", false, func(o *solve.Options, v string) string {
+	{"start", false, func(o *Settings, v string) string {
 		var start string
 		takes := setWord(&start, v, "previous", "fresh")
 		o.Fresh = start == "fresh"
 		return takes
 	}},
-	{"change_cost", false, func(o *solve.Options, v string) string {
+	{"change_cost", false, func(o *Settings, v string) string {
 		cost, ok := parseDecimal(v)
 		if !ok || cost.Negative {
 			return "a number that is not negative"
@@ -68,7 +76,7 @@ var options = []option{
 		o.ChangeCost = cost
 		return ""
 	}},
-	{"accept_violations", false, func(o *solve.Options, v string) string {
+	{"accept_violations", false, func(o *Settings, v string) string {
 		switch strings.ToLower(v) {
 		case "true", "on", "1":
 			o.AcceptViolations = true
@@ -78,13 +86,13 @@ var options = []option{
 		}
 		return ""
 	}},
-	{"engine", false, func(o *solve.Options, v string) string {
+	{"engine", false, func(o *Settings, v string) string {
 		return setWord(&o.Engine, v, solve.AutoEngine, solve.Local, solve.Exact)
 	}},
-	{"algorithm", false, func(o *solve.Options, v string) string {
+	{"algorithm", false, func(o *Settings, v string) string {
 		return setWord(&o.Algorithm, v, solve.AutoAlgorithm, solve.Steepest, solve.MinConflicts, solve.Tabu, solve.Annealing)
 	}},
-	{"evaluator", false, func(o *solve.Options, v string) string {
+	{"evaluator", false, func(o *Settings, v string) string {
 		return setWord(&o.Evaluator, v, solve.AutoEvaluator, solve.Compiled, solve.Joins, solve.Recompute)
 	}},
 }
@@ -97,7 +105,7 @@ type Parameter struct {
 }
 
 // Set gives the option its value, as text; nil is NULL.
-func (p Parameter) Set(o *solve.Options, value *string) error {
+func (p Parameter) Set(o *Settings, value *string) error {
 	var err error
 	switch {
 	case value == nil && !p.option.nullable:
@@ -120,6 +128,11 @@ func (p *parser) solve(s *Statement) error {
 	if s.Verb != Await {
 		s.Options = solve.Defaults()
 	}
+	return p.with(s, solveOptions)
+}
+
+// with reads a WITH clause, if there is one.
+func (p *parser) with(s *Statement, options []option) error {
 	if p.done() || p.peek().isSymbol(';') {
 		return nil
 	}
@@ -131,7 +144,7 @@ func (p *parser) solve(s *Statement) error {
 		if len(given) > 0 && !p.acceptSymbol(',') {
 			return p.expected(`"," or ")"`)
 		}
-		o, err := p.optionName()
+		o, err := p.optionName(options)
 		if err != nil {
 			return err
 		}
@@ -152,7 +165,7 @@ func (p *parser) solve(s *Statement) error {
 	return nil
 }
 
-func (p *parser) optionName() (*option, error) {
+func (p *parser) optionName(options []option) (*option, error) {
 	name, err := p.name("an option, such as time_limit")
 	if err != nil {
 		return nil, err
@@ -173,7 +186,7 @@ func (p *parser) optionName() (*option, error) {
 func (p *parser) optionValue(s *Statement, o *option) error {
 	parameter := Parameter{option: o, at: p.position(p.at)}
 	if text, ok := p.signedNumber(); ok {
-		return parameter.Set(&s.Options, &text)
+		return parameter.Set(&s.Settings, &text)
 	}
 	switch t := p.peek(); {
 	case t.isSymbol('?'):
@@ -183,11 +196,11 @@ func (p *parser) optionValue(s *Statement, o *option) error {
 		s.Parameters = append(s.Parameters, parameter)
 	case t.is("NULL"):
 		p.at++
-		return parameter.Set(&s.Options, nil)
+		return parameter.Set(&s.Settings, nil)
 	case t.isName() || t.kind == singleQuoted:
 		p.at++
 		text := t.unquoted()
-		return parameter.Set(&s.Options, &text)
+		return parameter.Set(&s.Settings, &text)
 	default:
 		return p.expected("a value for " + o.name)
 	}

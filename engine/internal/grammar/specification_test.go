@@ -163,6 +163,8 @@ func FuzzParse(f *testing.F) {
 		f.Add(strings.Replace(c.text, "^", "", 1))
 	}
 	f.Add(specification("CREATE VIEW v AS SELECT a, CHOOSE(DISTINCT BETWEEN 1 TO n STEP 2) x, CHOOSE(SELECT 1 y) FROM t; MINIMIZE (1) WEIGHT 2"))
+	f.Add("SHOW DEPENDENCIES FOR `d`.t;")
+	f.Add("SHOW REFORMULATION FOR t WITH (minimize = 'size', method = ?, time_limit = @s)")
 	f.Fuzz(func(t *testing.T, text string) {
 		s, err := Parse(text)
 		if located := new(*spec.Error); err != nil && !errors.As(err, located) {

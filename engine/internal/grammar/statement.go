@@ -3,7 +3,6 @@
 package grammar
 
 import (
-	"github.com/choosedb/choosedb/internal/solve"
 	"github.com/choosedb/choosedb/internal/spec"
 )
 
@@ -23,13 +22,15 @@ const (
 	Start              Verb = "START SPECIFICATION"
 	Await              Verb = "AWAIT SPECIFICATION"
 	Stop               Verb = "STOP SPECIFICATION"
+	ShowDependencies   Verb = "SHOW DEPENDENCIES"
+	ShowReformulation  Verb = "SHOW REFORMULATION"
 )
 
 // Statement is one of ChooseDB's own statements.
 type Statement struct {
 	Verb     Verb
 	Database string        // empty for the current one
-	Name     string        // of the specification
+	Name     string        // of the specification or table
 	NameAt   spec.Position // where Database and Name stand
 
 	OrReplace, IfNotExists, IfExists bool
@@ -38,8 +39,8 @@ type Statement struct {
 	// Definition is the text of Create without OR REPLACE, IF NOT EXISTS and the database.
 	Definition string
 
-	Options    solve.Options // of Solve, ExplainSolve and Start; Await has only TimeLimit, 0 for none
-	Parameters []Parameter   // the options whose values are not known until the statement runs
+	Settings
+	Parameters []Parameter // the options whose values are not known until the statement runs
 }
 
 // Parse reads one statement, which may end in semicolons. It returns nil for ordinary SQL.
@@ -112,6 +113,10 @@ func Recognise(text string) Verb {
 		return ShowViolations
 	case second.is("SPECIFICATIONS"):
 		return ShowSpecifications
+	case second.is("DEPENDENCIES"):
+		return ShowDependencies
+	case second.is("REFORMULATION"):
+		return ShowReformulation
 	}
 	return ""
 }
@@ -144,6 +149,9 @@ func (p *parser) statement(s *Statement) error {
 		if !p.accept("FOR") {
 			return p.expected("FOR and the name of a specification")
 		}
+	case ShowDependencies, ShowReformulation:
+		p.at += 2
+		return p.aboutTable(s)
 	case ShowSpecifications:
 		p.at += 2
 		return nil
@@ -151,8 +159,11 @@ func (p *parser) statement(s *Statement) error {
 	return p.specificationName(s)
 }
 
-func (p *parser) specificationName(s *Statement) (err error) {
-	const what = "the name of a specification"
+func (p *parser) specificationName(s *Statement) error {
+	return p.qualifiedName(s, "the name of a specification")
+}
+
+func (p *parser) qualifiedName(s *Statement, what string) (err error) {
 	s.NameAt = p.position(p.at)
 	if s.Name, err = p.name(what); err == nil && p.acceptSymbol('.') {
 		s.Database = s.Name

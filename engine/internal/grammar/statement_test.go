@@ -13,12 +13,14 @@ import (
 
 func TestVerbs(t *testing.T) {
 	for text, want := range map[string]Verb{
-		"/* c */ solve d.s;;":              Solve,
-		"explain solve `d`.\"s\" with ()":  ExplainSolve,
-		"DROP SPECIFICATION IF EXISTS d.s": Drop,
-		"SHOW CREATE SPECIFICATION d.s":    ShowCreate,
-		"SHOW SCORE FOR d.s":               ShowScore,
-		"SHOW VIOLATIONS FOR d.s -- c":     ShowViolations,
+		"/* c */ solve d.s;;":                               Solve,
+		"explain solve `d`.\"s\" with ()":                   ExplainSolve,
+		"DROP SPECIFICATION IF EXISTS d.s":                  Drop,
+		"SHOW CREATE SPECIFICATION d.s":                     ShowCreate,
+		"SHOW DEPENDENCIES FOR d.s":                         ShowDependencies,
+		"show reformulation for d.s with (method = greedy)": ShowReformulation,
+		"SHOW SCORE FOR d.s":                                ShowScore,
+		"SHOW VIOLATIONS FOR d.s -- c":                      ShowViolations,
 	} {
 		if s, err := Parse(text); err != nil || s.Verb != want || s.Database != "d" || s.Name != "s" {
 			t.Errorf("%s: got %+v, %v", text, s, err)
@@ -38,7 +40,7 @@ func TestOptions(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, value := range []string{"3", "recompute"} {
-		if err := s.Parameters[i].Set(&s.Options, &value); err != nil {
+		if err := s.Parameters[i].Set(&s.Settings, &value); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
 	"github.com/choosedb/choosedb/internal/backend"
-	"github.com/choosedb/choosedb/internal/solve"
 )
 
 // MySQL's codes for the notes of IF NOT EXISTS and IF EXISTS.
@@ -26,6 +25,9 @@ func (n *node) RowIter(ctx *sql.Context, _ sql.Row) (sql.RowIter, error) {
 	session, ok := ctx.Session.(backend.Session)
 	if !ok {
 		return nil, fmt.Errorf("%s needs a ChooseDB session", n.statement.Verb)
+	}
+	if verb := n.statement.Verb; verb == grammar.ShowDependencies || verb == grammar.ShowReformulation {
+		return n.examineTable(ctx)
 	}
 	rows, err := n.execute(ctx)
 	if err != nil {
@@ -66,10 +68,11 @@ func (n *node) execute(ctx *sql.Context) (rows []sql.Row, err error) {
 	if err != nil {
 		return nil, err
 	}
-	options, err := n.options(ctx)
+	settings, err := n.settings(ctx)
 	if err != nil {
 		return nil, err
 	}
+	options := settings.Options
 	switch s.Verb {
 	case grammar.Create:
 		return done, n.catalog.Create(ctx, name, s)
@@ -97,9 +100,9 @@ func (n *node) execute(ctx *sql.Context) (rows []sql.Row, err error) {
 	return nil, fmt.Errorf("%s cannot be run", s.Verb)
 }
 
-// options returns the statement's options, with the values that its placeholders and variables have now.
-func (n *node) options(ctx *sql.Context) (solve.Options, error) {
-	options := n.statement.Options
+// settings returns the statement's options, with the values that its placeholders and variables have now.
+func (n *node) settings(ctx *sql.Context) (grammar.Settings, error) {
+	options := n.statement.Settings
 	for i, parameter := range n.statement.Parameters {
 		value, err := n.values[i].Eval(ctx, nil)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
@@ -18,6 +19,7 @@ type node struct {
 	statement *grammar.Statement
 	catalog   *catalog.Catalog
 	live      *live.Scheduler
+	analyzer  *analyzer.Analyzer
 	values    []sql.Expression // of statement.Parameters
 }
 
@@ -33,12 +35,14 @@ var columns = map[grammar.Verb]sql.Schema{
 	grammar.ShowViolations:     catalog.ViolationColumns,
 	grammar.ShowSpecifications: catalog.ListColumns,
 	grammar.Start:              types.OkResultSchema,
+	grammar.ShowDependencies:   dependencyColumns,
+	grammar.ShowReformulation:  reformulationColumns,
 	grammar.Await:              catalog.SolveColumns,
 	grammar.Stop:               types.OkResultSchema,
 }
 
 func (n *node) WithResolvedChildren(_ context.Context, children []any) (any, error) {
-	resolved := &node{statement: n.statement, catalog: n.catalog, live: n.live}
+	resolved := &node{statement: n.statement, catalog: n.catalog, live: n.live, analyzer: n.analyzer}
 	for _, child := range children {
 		value, ok := child.(sql.Expression)
 		if !ok {

@@ -79,7 +79,7 @@ func (p *Parser) ParseOneWithOptions(ctx context.Context, query string, options 
 func (p *Parser) inject(s *grammar.Statement) ast.Statement {
 	injected := ast.InjectedStatement{
 		Auth:      ast.AuthInformation{AuthType: ast.AuthType_IGNORE}, // the catalog checks, each time that it runs
-		Statement: &node{statement: s, catalog: p.Catalog, live: p.Live},
+		Statement: &node{statement: s, catalog: p.Catalog, live: p.Live, analyzer: p.Analyzer},
 	}
 	placeholders := 0
 	for _, parameter := range s.Parameters {

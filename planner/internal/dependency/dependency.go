@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
-	"slices"
 )
 
 // MostColumns is the width of the widest table.
@@ -40,9 +39,6 @@ func Find(ctx context.Context, t Table, memory int64) ([]Dependency, error) {
 	}
 	s := &search{ctx: ctx, table: t, memory: memory, sampled: map[Columns]bool{}}
 	err := s.run()
-	slices.SortFunc(s.found, func(a, b Dependency) int {
-		return cmp.Or(cmp.Compare(a.Dependent, b.Dependent), smallerFirst(a.Determinant, b.Determinant))
-	})
 	return s.found, err
 }
 

@@ -54,7 +54,10 @@ func (s *search) run() error {
 	s.levels = make([]level, len(s.table)+1)
 	s.sample()
 	for s.dependent = range s.table {
-		if err := s.findDeterminants(); err != nil {
+		start := len(s.found)
+		err := s.findDeterminants()
+		slices.SortFunc(s.found[start:], func(a, b Dependency) int { return smallerFirst(a.Determinant, b.Determinant) })
+		if err != nil {
 			return err
 		}
 	}
