@@ -7,7 +7,7 @@ import (
 )
 
 func TestProvedAnswers(t *testing.T) {
-	for _, script := range []string{"portfolio.sql", "howto.sql", "testdata.sql"} {
+	for _, script := range []string{"portfolio.sql", "howto.sql", "testdata.sql", "configurator.sql"} {
 		spectest.Run(t, script, spectest.Options{})
 	}
 }

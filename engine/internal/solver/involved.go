@@ -83,7 +83,7 @@ func (e *explaining) sight(cause int32, tangled map[int32]bool) (s sighting, ok 
 	} else if cost.Max() > max(1, cost.Min()) {
 		improve(polishMoves, all, []int32{cause})
 	}
-	offenders, err := e.plan.Offenders(e.timed, s.check, w.options)
+	offenders, err := e.plan.Offenders(e.timed, s.check, w.options, e.core)
 	for _, offender := range offenders {
 		s.rows = append(s.rows, Cause{e.plan.CheckName(s.check), offender.Cost, offender.Row})
 	}

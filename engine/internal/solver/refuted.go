@@ -83,7 +83,7 @@ func (e *explaining) summarise(answer *Answer) {
 		if w := e.meeting(without(e.core, causes)); w != nil {
 			options = w.options
 		}
-		offenders, err := e.plan.Offenders(e.timed, check, options)
+		offenders, err := e.plan.Offenders(e.timed, check, options, e.core)
 		if err != nil {
 			return // the best state's rows stay
 		}

@@ -73,6 +73,7 @@ func (s *solving) anew(p *Problem, settings planner.Settings) (answer *Answer, e
 		return impossible(view, why), err
 	}
 	settings.Evaluator, settings.ChangeCost, settings.AcceptViolations = s.Options.Evaluator, s.Options.ChangeCost, s.Options.AcceptViolations
+	settings.Splitting = p.splitting
 	if s.Previous != nil {
 		if settings.Previous, err = s.snapshot.Match(s.timed, s.Previous); err != nil {
 			return nil, err

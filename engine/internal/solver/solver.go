@@ -13,8 +13,9 @@ import (
 
 // Problem is a specification whose names and types are bound.
 type Problem struct {
-	bound  *planner.Bound
-	memory int64
+	bound     *planner.Bound
+	memory    int64
+	splitting solve.Splitting
 }
 
 // MemoryLimit is about the most bytes that a model may take.
@@ -122,7 +123,7 @@ func (p *Problem) Explain(ctx *sql.Context, o solve.Options) ([]Step, error) {
 	starved, _, err := snapshot.Starved(ctx)
 	var plan *planner.Plan
 	if err == nil && starved == nil {
-		plan, err = snapshot.Build(ctx, planner.Settings{Evaluator: o.Evaluator, AcceptViolations: o.AcceptViolations})
+		plan, err = snapshot.Build(ctx, planner.Settings{Evaluator: o.Evaluator, AcceptViolations: o.AcceptViolations, Splitting: p.splitting})
 	}
 	if err != nil {
 		return nil, err

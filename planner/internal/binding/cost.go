@@ -28,23 +28,25 @@ type Cause struct {
 	Row   string // as JSON
 }
 
-// Cost computes a check's measure with ordinary SQL, and lists up to the given number of causes.
-func (b *Bound) Cost(ctx *sql.Context, check *Rule, filling Filling, causes int) (Cost, error) {
+// Cost computes a check's measure with ordinary SQL, and lists up to the given number of causes. Where a rule table
+// is broken, they name a clash among the pressed choices if there is one. pressed may be nil.
+func (b *Bound) Cost(ctx *sql.Context, check *Rule, filling Filling, causes int, pressed func(*Choice) bool) (Cost, error) {
 	m, err := b.Measure(ctx, check, filling)
 	if err != nil {
 		return Cost{}, err
 	}
-	c := &costing{bound: b, ctx: ctx, scale: m.Finest(), most: causes}
+	c := &costing{bound: b, ctx: ctx, scale: m.Finest(), most: causes, pressed: pressed}
 	cost, err := c.overRows(m)
 	cost.Scale = c.scale
 	return cost, err
 }
 
 type costing struct {
-	bound *Bound
-	ctx   *sql.Context
-	scale int
-	most  int
+	bound   *Bound
+	ctx     *sql.Context
+	scale   int
+	most    int
+	pressed func(*Choice) bool
 }
 
 func (c *costing) add(sum *Cost, part Cost) {
@@ -67,10 +69,15 @@ func (m *Measure) operands() []sql.Expression {
 }
 
 func (c *costing) overRows(m *Measure) (sum Cost, err error) {
+	m, clashes := c.withClashes(m)
+	var probes []sql.Expression
+	if clashes != nil {
+		probes = clashes.probes
+	}
 	query := m.Source
 	if m.Shown != nil {
 		// The constant keeps the list from being empty.
-		columns := slices.Concat(m.Shown, m.Parts[0].operands(), []sql.Expression{expression.NewTrue()})
+		columns := slices.Concat(m.Shown, probes, m.Parts[0].operands(), []sql.Expression{expression.NewTrue()})
 		query = plan.NewProject(c.ctx, columns, m.Source)
 	}
 	shown := query.Schema(c.ctx)
@@ -78,12 +85,15 @@ func (c *costing) overRows(m *Measure) (sum Cost, err error) {
 		shown = shown[:len(m.Shown)]
 	}
 	err = c.bound.Run(c.ctx, query, func(row sql.Row) error {
-		rest := row[len(shown):]
+		rest := row[len(shown)+len(probes):]
 		cost, err := c.ofRow(m.Parts[0], &rest, len(shown) == 0)
 		if err == nil && cost.Units > 0 && len(shown) > 0 {
 			if cost.More = len(sum.Causes) == c.most; !cost.More {
 				cost.Causes = []Cause{{Units: cost.Units}}
 				cost.Causes[0].Row, err = sqlvalue.JSON(c.ctx, row, shown)
+				if err == nil && clashes != nil {
+					cost.Causes[0].Row, err = clashes.addTo(cost.Causes[0].Row, shown, row[len(shown):][:len(probes)])
+				}
 			}
 		}
 		c.add(&sum, cost)
@@ -121,11 +131,14 @@ func (c *costing) ofRow(m *Measure, values *sql.Row, explain bool) (cost Cost, e
 		return cost, err
 	}
 	cost.Causes = []Cause{{Units: cost.Units, Row: "{}"}}
+	if m.Kind == Fails {
+		cost.Causes[0].Row, err = c.whyNot(m.Operands[0])
+	}
 	if m.Kind >= Above {
 		names := [...]string{"value", "limit"}
 		if m.Kind == Apart {
 			names[1] = "wanted"
-		} else if _, isField := m.Operands[0].(*expression.GetField); !isField && !(lineage{}).changes(m.Operands[0]) {
+		} else if !isField(m.Operands[0]) && !(lineage{}).changes(m.Operands[0]) {
 			names[0], names[1] = names[1], names[0]
 		}
 		schema := sql.Schema{{Name: names[0], Type: m.Operands[0].Type(c.ctx)}, {Name: names[1], Type: m.Operands[1].Type(c.ctx)}}

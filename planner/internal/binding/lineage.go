@@ -10,9 +10,14 @@ import (
 type lineage map[sql.ColumnId]bool
 
 // trace notes the columns of a plan, and says for each of its output whether it may change.
-func (l lineage) trace(node sql.Node) (changes []bool) {
+func (l lineage) trace(node sql.Node) []bool {
+	return l.traceFrom(node, func(*Choice) bool { return true })
+}
+
+// traceFrom is trace where only some choices change.
+func (l lineage) traceFrom(node sql.Node, varies func(*Choice) bool) (changes []bool) {
 	for _, child := range node.Children() {
-		below := l.trace(child)
+		below := l.traceFrom(child, varies)
 		if _, isSetOp := node.(*plan.SetOp); isSetOp && len(changes) == len(below) {
 			for i := range below {
 				changes[i] = changes[i] || below[i]
@@ -23,7 +28,7 @@ func (l lineage) trace(node sql.Node) (changes []bool) {
 	}
 	if view := ViewOf(node); view != nil {
 		for _, column := range view.Columns {
-			changes = append(changes, column.Choice != nil)
+			changes = append(changes, column.Choice != nil && varies(column.Choice))
 		}
 	}
 	switch n := node.(type) {

@@ -12,6 +12,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/choosedb/choosedb/internal/model"
+	"github.com/choosedb/choosedb/internal/solve"
 	"github.com/choosedb/choosedb/planner/internal/algebra"
 	"github.com/choosedb/choosedb/planner/internal/binding"
 )
@@ -31,17 +32,19 @@ type Grounder struct {
 	chosen     []*stored
 	pairCount  *pairTable
 	keepsJoins bool
+	splitting  solve.Splitting
 
 	// Of the rule being compiled.
-	rule      *Rule
-	reach     int64 // the bound on the numbers that calls return
-	used      []bool
-	slots     []value
-	mappings  map[*algebra.Expr]*mapping
-	rounders  map[*algebra.Expr]*mapping
-	known     map[*algebra.Expr]value // expressions without free slots
-	plans     map[*algebra.Block]*joinPlan
-	relations map[*algebra.Input]*relation
+	rule         *Rule
+	reach        int64 // the bound on the numbers that calls return
+	used         []bool
+	slots        []value
+	mappings     map[*algebra.Expr]*mapping
+	rounders     map[*algebra.Expr]*mapping
+	known        map[*algebra.Expr]value // expressions without free slots
+	plans        map[*algebra.Block]*joinPlan
+	relations    map[*algebra.Input]*relation
+	wantedBlocks map[*algebra.Block]bool
 }
 
 // Rule is a compiled check or objective.
@@ -59,7 +62,10 @@ type Rule struct {
 	Guesses []model.Term
 	// Counted says that rows linked by chosen values are counted by value, not paired.
 	Counted bool
+	// Splits are its table constraints that were cut into narrower ones.
+	Splits []Split
 
+	searched    int // cells, for splits
 	conjunctive *conjunctive
 }
 
@@ -102,6 +108,7 @@ func (g *Grounder) begin(query *algebra.Query, relations map[*algebra.Input]*rel
 	g.used, g.slots = query.Used, make([]value, len(query.Used))
 	g.mappings, g.rounders, g.known = map[*algebra.Expr]*mapping{}, map[*algebra.Expr]*mapping{}, map[*algebra.Expr]value{}
 	g.plans, g.relations = map[*algebra.Block]*joinPlan{}, relations
+	g.wantedBlocks = algebra.WantedBlocks(query.Root)
 }
 
 // weigh returns weight * t.

@@ -17,6 +17,7 @@ type lookup struct {
 	ranks  []*model.Table // with several keys: from each to its place among its values, from 1
 	radix  []int64
 	layers []layer
+	parts  []*lookup // of a split, which has nothing else
 }
 
 type layer struct {
@@ -42,7 +43,10 @@ func (g *Grounder) lookupIn(s *step, x *index, bucket int32, rows []int32) *look
 	name := lookupName{s, bucket, string(shapes)}
 	l, known := x.lookups[name]
 	if !known {
-		l = g.newLookup(s, rows)
+		keys, rows := g.matchable(s, rows)
+		if l = g.newLookup(s, keys, rows); g.maySplit(s, l) {
+			l = cmp.Or(g.splitLookup(s, keys, rows), l)
+		}
 		x.lookups[name] = l
 	}
 	return l
@@ -65,16 +69,21 @@ func (g *Grounder) wanted(s *step, key int, row int32) (int64, bool) {
 	return g.class(d, s.keys[key].equality.Domain), true
 }
 
-func (g *Grounder) newLookup(s *step, rows []int32) *lookup {
-	l := &lookup{}
+// matchable returns a step's keys that are chosen, and the rows that some choice could match.
+func (g *Grounder) matchable(s *step, rows []int32) (keys []int, _ []int32) {
 	for key := range s.keys {
 		if s.mask>>key&1 == 0 {
-			l.keys = append(l.keys, key)
+			keys = append(keys, key)
 		}
 	}
-	rows = slices.DeleteFunc(slices.Clone(rows), func(row int32) bool {
-		return slices.ContainsFunc(l.keys, func(key int) bool { _, ok := g.wanted(s, key, row); return !ok })
+	return keys, slices.DeleteFunc(slices.Clone(rows), func(row int32) bool {
+		return slices.ContainsFunc(keys, func(key int) bool { _, ok := g.wanted(s, key, row); return !ok })
 	})
+}
+
+// newLookup returns nil if the keys have too many combinations.
+func (g *Grounder) newLookup(s *step, keys []int, rows []int32) *lookup {
+	l := &lookup{keys: keys}
 	selectors, span := make([]int64, len(rows)), int64(1)
 	for _, key := range l.keys {
 		g.Work(len(rows))
@@ -158,10 +167,10 @@ func (g *Grounder) bySelector(rows []int32, selectors []int64) []match {
 	return matches
 }
 
-func (g *Grounder) joinByLookup(l *lookup, steps []step, weight model.Term, visit visitor) bool {
-	s := &steps[0]
+// selectorOf returns what a step's probes select. It matches nothing unless known holds.
+func (g *Grounder) selectorOf(l *lookup, s *step) (selector, known model.Term) {
 	var sum model.Sum
-	known := model.True
+	known = model.True
 	for i, key := range l.keys {
 		probe := s.probes[key]
 		t := probe.number
@@ -175,7 +184,15 @@ func (g *Grounder) joinByLookup(l *lookup, steps []step, weight model.Term, visi
 		}
 		sum.Add(t)
 	}
-	selector := g.Total(&sum)
+	return g.Total(&sum), known
+}
+
+func (g *Grounder) joinByLookup(l *lookup, steps []step, weight model.Term, visit visitor) bool {
+	s := &steps[0]
+	if l.parts != nil {
+		return g.proceed(s.conditions, steps[1:], g.weigh(weight, g.inParts(l, s)), visit)
+	}
+	selector, known := g.selectorOf(l, s)
 	for _, next := range l.layers {
 		matched := g.weigh(known, g.Lookup(next.weight, selector))
 		for i := 0; i < len(s.needed) && matched != model.False; i++ {

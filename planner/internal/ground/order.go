@@ -23,6 +23,8 @@ type step struct {
 	conditions []*algebra.Expr // those that can be tested from here on, the keys apart
 	// needed is the input's columns that something other than the keys reads.
 	needed []int
+	// wanted says that a check asks for a row of the block, and that their number does not matter.
+	wanted bool
 	// The index last used, and the keys that it is on.
 	index *index
 	mask  uint64
@@ -55,6 +57,7 @@ func (g *Grounder) planOf(block *algebra.Block) *joinPlan {
 	needed := block.Payload
 	for i := len(best.steps) - 1; i >= 0; i-- {
 		s := &best.steps[i]
+		s.wanted = g.wantedBlocks[block]
 		needed = needed.With(algebra.FreeIn(s.conditions...)...)
 		for c := 0; s.rows != nil && c < len(s.rows.columns); c++ {
 			if needed.Has(s.rows.columns[c].slot) {

@@ -33,6 +33,7 @@ type Settings struct {
 	RegionsFrom int
 	// AcceptViolations keeps the options that only a state which breaks checks can have.
 	AcceptViolations bool
+	Splitting        solve.Splitting
 
 	// demoted has the rules that must be recomputed, with the reason.
 	demoted map[*binding.Rule]string
@@ -89,6 +90,7 @@ func (s *Snapshot) build(ctx *sql.Context, settings Settings) (*Plan, error) {
 		builder: model.NewBuilder(ctx, s.memory-s.used), querying: &sync.Mutex{},
 	}
 	b.grounder = ground.New(ctx, b.builder, s.bound)
+	b.grounder.SetSplitting(settings.Splitting)
 	if settings.Follows {
 		b.grounder.KeepJoins()
 	}

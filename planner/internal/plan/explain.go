@@ -8,6 +8,7 @@ import (
 	"github.com/choosedb/choosedb/internal/solve"
 	"github.com/choosedb/choosedb/internal/spec"
 	"github.com/choosedb/choosedb/planner/internal/binding"
+	"github.com/choosedb/choosedb/planner/internal/ground"
 )
 
 // Step says how an element is evaluated.
@@ -122,6 +123,9 @@ func (p *Plan) describeRule(step *Step) {
 		if r.Counted {
 			parts = append(parts, "rows that meet on a chosen value are counted, not paired")
 		}
+		for _, s := range r.Splits {
+			parts = append(parts, describeSplit(s))
+		}
 		if r.Calls > 0 {
 			parts = append(parts, counted(r.Calls, "call")+" to the SQL engine, remembered by their arguments")
 		}
@@ -130,6 +134,14 @@ func (p *Plan) describeRule(step *Step) {
 		}
 		step.Detail = strings.Join(parts, "; ") + analysis
 	}
+}
+
+func describeSplit(s ground.Split) string {
+	var parts []string
+	for _, part := range s.Parts {
+		parts = append(parts, fmt.Sprintf("(%s) with %d", strings.Join(part.Columns, ", "), part.Rows))
+	}
+	return fmt.Sprintf("a table of %s is split into %s", counted(s.Rows, "row"), strings.Join(parts, ", "))
 }
 
 func (p *Plan) describeCauses(check int32, parts []string) []string {

@@ -98,7 +98,7 @@ func (l *Live) recheck(ctx *sql.Context, r *rule, fresh map[binding.Name][]sql.R
 		score.Value, err = l.snapshot.objective(ctx, r, l.views)
 		return err
 	case !r.isConjunctive():
-		_, err = l.verifyCheck(ctx, r, l.views, score, report)
+		_, err = l.verifyCheck(ctx, r, l.views, nil, score, report)
 		return err
 	}
 	for narrowed, inputs := 0, 1; narrowed < inputs; narrowed++ {

@@ -60,7 +60,7 @@ func (b *building) recomputed(r *rule, low, high int64) model.Term {
 
 func (s *Snapshot) recompute(ctx *sql.Context, r *rule, filling binding.Filling) (int64, error) {
 	if !r.Element.IsObjective() {
-		cost, err := s.bound.Cost(ctx, r.Rule, filling, 0)
+		cost, err := s.bound.Cost(ctx, r.Rule, filling, 0, nil)
 		return min(cost.Units, costLimit), err
 	}
 	value, err := s.bound.Value(ctx, r.Rule, filling)

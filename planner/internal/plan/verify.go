@@ -64,6 +64,7 @@ func (p *Plan) Verify(ctx *sql.Context, best *model.Point) (*Report, error) {
 		report.Solution[view.Element.Name] = filling[view.Index]
 	}
 	values, units := map[*rule]*apd.Decimal{}, int64(0)
+	demanded := p.choicesUnder(p.demands)
 	for _, r := range p.rules {
 		score := Score{Element: r.Element}
 		var err error
@@ -71,7 +72,7 @@ func (p *Plan) Verify(ctx *sql.Context, best *model.Point) (*Report, error) {
 			score.Value, err = s.objective(ctx, r, filling)
 		} else {
 			var cost int64
-			cost, err = p.verifyCheck(ctx, r, filling, &score, report)
+			cost, err = p.verifyCheck(ctx, r, filling, demanded, &score, report)
 			units += cost
 		}
 		if err != nil {
@@ -123,7 +124,7 @@ func verifyChoices(s *Snapshot, m *model.Model, options []int64) error {
 }
 
 // verifyCheck runs a check as it was written, and only if it fails measures by how much.
-func (p *Plan) verifyCheck(ctx *sql.Context, r *rule, filling binding.Filling, score *Score, report *Report) (int64, error) {
+func (p *Plan) verifyCheck(ctx *sql.Context, r *rule, filling binding.Filling, pressed func(*binding.Choice) bool, score *Score, report *Report) (int64, error) {
 	bound := p.snapshot.bound
 	score.Value = new(apd.Decimal)
 	value, err := bound.Value(ctx, r.Rule, filling)
@@ -133,7 +134,7 @@ func (p *Plan) verifyCheck(ctx *sql.Context, r *rule, filling binding.Filling, s
 	if holds, err := sql.ConvertToBool(ctx, value); holds || err != nil {
 		return 0, err
 	}
-	cost, err := bound.Cost(ctx, r.Rule, filling, CauseLimit)
+	cost, err := bound.Cost(ctx, r.Rule, filling, CauseLimit, pressed)
 	if err != nil {
 		return 0, err
 	}
