@@ -190,7 +190,11 @@ func BenchmarkTenTimesTheRows(b *testing.B) {
 	compare := func(b *testing.B, small, large Table) {
 		var smalls, larges []time.Duration
 		for b.Loop() {
-			smalls, larges = append(smalls, timeFind(b, small)), append(larges, timeFind(b, large))
+			var total time.Duration // of ten runs, so that both sizes are as exposed to interruptions
+			for range 10 {
+				total += timeFind(b, small)
+			}
+			smalls, larges = append(smalls, total/10), append(larges, timeFind(b, large))
 		}
 		b.ReportMetric(float64(slices.Min(larges))/float64(slices.Min(smalls)), "ratio")
 	}

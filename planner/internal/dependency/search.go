@@ -47,7 +47,7 @@ type level struct {
 
 func (s *search) run() error {
 	rows := len(s.table[0])
-	if err := s.check(int64(rows) * (4 + refinerBytesPerRow)); err != nil {
+	if err := s.check(int64(rows) * (8 + refinerBytesPerRow)); err != nil {
 		return err
 	}
 	s.refiner = newRefiner(s.table)
@@ -197,13 +197,13 @@ func (s *search) test(candidate Columns) error {
 	if s.holds[candidate] || missesAny(candidate, s.newEdges) {
 		return nil
 	}
-	depth, dependent := candidate.size(), s.table[s.dependent]
+	depth := candidate.size()
 	for ; s.refined < depth; s.refined++ {
 		if err := s.ctx.Err(); err != nil {
 			return err
 		}
 		next := &s.levels[s.refined+1]
-		s.refiner.refine(&next.conflicts, &s.levels[s.refined].conflicts, s.table[next.column], dependent)
+		s.refiner.refine(&next.conflicts, &s.levels[s.refined].conflicts, s.table[next.column])
 	}
 	conflicts := &s.levels[depth].conflicts
 	groups := len(conflicts.ends)
@@ -212,8 +212,8 @@ func (s *search) test(candidate Columns) error {
 	}
 	for g := 0; g < groups; g += 1 + groups/samplesPerMiss {
 		rows := conflicts.group(g)
-		i := firstChange(rows, dependent)
-		s.newEdges = append(s.newEdges, s.compare(rows[i-1], rows[i])&^(1<<s.dependent))
+		i := firstChange(rows)
+		s.newEdges = append(s.newEdges, s.compare(rows[i-1].row, rows[i].row)&^(1<<s.dependent))
 	}
 	return s.check(0)
 }
