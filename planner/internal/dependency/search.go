@@ -9,6 +9,7 @@ import (
 const (
 	samplesPerColumn = 200 // pairs of rows compared before the search
 	samplesPerMiss   = 8   // pairs that a refuted candidate contributes
+	pairsPerSample   = 64  // each of which is the best of so many
 	leastNewEdges    = 64  // a pass starts over once it has learnt this many edges, and as many as it began with
 	bytesPerSet      = 64  // of a difference or a dependency, with its share of maps and slack
 )
@@ -211,9 +212,22 @@ func (s *search) test(candidate Columns) error {
 		s.holds[candidate], s.found = true, append(s.found, Dependency{candidate, s.dependent})
 	}
 	for g := 0; g < groups; g += 1 + groups/samplesPerMiss {
-		rows := conflicts.group(g)
-		i := firstChange(rows)
-		s.newEdges = append(s.newEdges, s.compare(rows[i-1].row, rows[i].row)&^(1<<s.dependent))
+		s.newEdges = append(s.newEdges, s.compare(s.closestConflict(conflicts.group(g)))&^(1<<s.dependent))
 	}
 	return s.check(0)
+}
+
+// closestConflict returns two rows of a group that differ in the dependent and in little else.
+// The smaller their difference, the more candidates it refutes without a scan.
+func (s *search) closestConflict(group []member) (a, b int32) {
+	least, tried := MostColumns+1, 0
+	for i := 1; i < len(group) && tried < pairsPerSample; i++ {
+		if x, y := group[i-1], group[i]; x.dependent != y.dependent {
+			if size := s.table.difference(x.row, y.row).size(); size < least {
+				least, a, b = size, x.row, y.row
+			}
+			tried++
+		}
+	}
+	return a, b
 }
