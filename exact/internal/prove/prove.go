@@ -33,7 +33,7 @@ func Run(m *model.Model, partner model.Partner, alone bool) bool {
 		if model.Try(func() { stage = stageOf(m, level, partner.Best()) }) != nil {
 			return false
 		}
-		s := &staging{Partner: partner, level: level, isLast: len(m.Levels) == 0}
+		s := &staging{Partner: partner, level: level, isLast: len(m.Levels) == 0, bound: -2 * model.Limit}
 		if !s.run(withoutDominated(stage), alone) {
 			return false
 		}
@@ -102,6 +102,7 @@ type staging struct {
 	model.Partner
 	level  int
 	isLast bool // there is no objective, so one solution is enough
+	bound  int64
 }
 
 func (s *staging) Cutoff() int64 {
@@ -123,7 +124,7 @@ func (s *staging) Hint() []int64 {
 }
 
 func (s *staging) Bound(lower int64) {
-	if s.level == 0 && !s.isLast {
+	if s.bound = max(s.bound, lower); s.level == 0 && !s.isLast {
 		s.Partner.Bound(lower)
 	}
 }
@@ -178,7 +179,7 @@ func (s *staging) run(m *model.Model, alone bool) bool {
 		if next.spent, next.done = next.spent+max(1, work), !more; next.proved {
 			return true
 		}
-		if s.Claim(s.share(m, !cutting.done, branching.spent)); !s.Pause(work) {
+		if s.Claim(s.share(m, !cutting.done, branching.spent+cutting.spent)); !s.Pause(work) {
 			break
 		}
 	}
@@ -197,15 +198,21 @@ func (s *staging) allowance(m *model.Model, linear int64) int64 {
 	return min(linear/4, second/10+linear/50) + second/200
 }
 
-// share is how much of a thread the engines deserve. Propagation alone seldom settles a large problem late.
-func (s *staging) share(m *model.Model, hasLinear bool, propagated int64) float64 {
+// share is how much of a thread the engines deserve. Without a good bound, they seldom settle a large problem late.
+func (s *staging) share(m *model.Model, hasLinear bool, spent int64) float64 {
 	switch {
-	case hasLinear && !s.isLast:
+	case hasLinear && !s.isLast && (spent < second/2 || s.isNear()):
 		return 1
 	case len(m.Variables) <= fewVariables/4:
 		return 1
 	case len(m.Variables) <= fewVariables:
 		return 0.6
 	}
-	return 0.6 * math.Max(0.03, math.Min(1, second/3/float64(max(1, propagated))))
+	return 0.6 * math.Max(0.03, math.Min(1, second/3/float64(max(1, spent))))
+}
+
+// isNear reports whether the bound is within half of the best solution's cost.
+func (s *staging) isNear() bool {
+	cutoff := s.Cutoff()
+	return cutoff != model.NoCutoff && float64(cutoff)-float64(s.bound) <= math.Abs(float64(cutoff))/2
 }

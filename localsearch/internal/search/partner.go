@@ -28,6 +28,8 @@ type partner struct {
 	// What is left of the round: work under a move limit, and otherwise time.
 	workLeft int64
 	until    time.Time
+	// debt is the time that it has taken beyond its parts, since one step can outlast many rounds.
+	debt time.Duration
 }
 
 // prove is the partner's strategy. Without other workers, it makes a greedy start for itself.
@@ -54,8 +56,20 @@ func (p *partner) startRound(t *team, threads int, length time.Duration) (all bo
 		share = 1
 	}
 	p.workLeft += int64(share * roundMoves * workPerMove)
-	p.until = time.Now().Add(time.Duration(share * float64(length)))
+	part := time.Duration(share * float64(length))
+	if share == 1 || t.MoveLimit > 0 {
+		p.debt = 0
+	}
+	p.until, p.debt = time.Now().Add(part-p.debt), max(0, p.debt-part)
 	return share == 1 && t.MoveLimit == 0
+}
+
+// take plays the prover's part of a round, unless that goes to its debt.
+func (p *partner) take(prover *member) {
+	if p.debt == 0 {
+		prover.play()
+		p.debt = max(0, time.Since(p.until))
+	}
 }
 
 func (p *partner) Pause(work int64) bool {
@@ -73,7 +87,11 @@ func (p *partner) roundIsOver() bool {
 	if p.team.MoveLimit > 0 {
 		return p.workLeft <= 0
 	}
-	return p.team.hurry.Load() || time.Now().After(p.until)
+	if !p.team.hurry.Load() && !time.Now().After(p.until) {
+		return false
+	}
+	p.team.proving.Store(false)
+	return p.claim < 1 || p.team.hurry.Load() || p.team.working.Load() == 0
 }
 
 func (p *partner) Best() *model.Point {

@@ -32,6 +32,10 @@ type team struct {
 	// hurry ends the round early, since one worker has found what was asked for.
 	hurry   atomic.Bool
 	partner *partner // nil without a prover
+	// Neither side idles for the other: workers go on while the prover is within its part of a round, or late in a long
+	// step, and a prover that has a whole thread goes on while workers do.
+	proving atomic.Bool
+	working atomic.Int32
 }
 
 // member is a worker as a coroutine, which rests at the end of each round.
@@ -69,13 +73,21 @@ func (t *team) run(s *space, strategy func(*worker)) error {
 	for before, length := t.Moves, roundTime/16; t.StoppedBy == ""; length = min(roundTime, 2*length) {
 		t.roundEnd = time.Now().Add(length)
 		var running sync.WaitGroup
+		prover := members[len(members)-1]
+		proves := t.partner != nil && !prover.done && (t.Best != nil || t.ProverOnly)
+		t.proving.Store(proves)
 		for _, m := range workers[:max(0, len(workers)-1)] {
-			running.Go(m.play)
+			t.working.Add(1)
+			running.Go(func() {
+				defer t.working.Add(-1)
+				m.play()
+			})
 		}
 		taken := false
-		if prover := members[len(members)-1]; t.partner != nil && !prover.done && (t.Best != nil || t.ProverOnly) {
+		if proves {
 			taken = t.partner.startRound(t, threads, max(length, longest(workers)))
-			prover.play()
+			t.partner.take(prover)
+			t.proving.Store(false)
 		}
 		if len(workers) > 0 && !taken {
 			workers[len(workers)-1].play()
@@ -103,9 +115,9 @@ func (t *team) newMember(s *space, id int, moveLimit int64, strategy func(*worke
 	return m
 }
 
-// longest returns the time that the first worker's last round took, up to a limit that keeps the team responsive.
+// longest returns the time that a lone worker's last round took, up to a limit that keeps the team responsive.
 func longest(workers []*member) time.Duration {
-	if len(workers) == 0 {
+	if len(workers) != 1 {
 		return 0
 	}
 	return min(workers[0].took, 20*roundTime)

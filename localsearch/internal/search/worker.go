@@ -109,7 +109,7 @@ func (w *worker) look() bool {
 	if t.MoveLimit > 0 {
 		roundIsOver = roundIsOver || w.moves >= w.roundMoves
 	} else {
-		roundIsOver = roundIsOver || t.hurry.Load() || time.Now().After(t.roundEnd)
+		roundIsOver = roundIsOver || t.hurry.Load() || time.Now().After(t.roundEnd) && !t.proving.Load()
 	}
 	for roundIsOver && !w.over {
 		w.over, roundIsOver = !w.rest(), w.moves >= w.moveLimit
