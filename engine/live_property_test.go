@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -92,15 +93,37 @@ func (l *liveTrial) verify() {
 	}
 }
 
-// plainChecks leaves out those that a SUM of no rows, which is 0 in a check and NULL in SQL, could make false in SQL alone.
+// plainChecks returns the checks as ordinary SQL, but for those that have a SUM among several subqueries.
 func plainChecks(specification string) (checks []string) {
 	for line := range strings.Lines(specification) {
 		check, isCheck := strings.CutPrefix(strings.TrimSpace(line), "CHECK ")
 		if isCheck && (!strings.Contains(check, "(SELECT SUM(") || strings.Count(check, "SELECT") <= 2) {
-			checks = append(checks, check)
+			checks = append(checks, withZeroSums(check, len(check)))
 		}
 	}
 	return checks
+}
+
+// withZeroSums spells out that a scalar subquery's SUM of no rows is 0 in a check, where SQL has NULL.
+func withZeroSums(check string, upTo int) string {
+	const opening = "(SELECT SUM("
+	start := strings.LastIndex(check[:upTo], opening)
+	if start < 0 {
+		return check
+	}
+	past := func(open int) int {
+		for at, depth := open, 0; ; at++ {
+			if depth += strings.Count(check[at:at+1], "(") - strings.Count(check[at:at+1], ")"); depth == 0 {
+				return at + 1
+			}
+		}
+	}
+	before, end := check[:start], past(start)
+	isSet := slices.ContainsFunc([]string{" IN ", "EXISTS ", "FROM ", "JOIN ", "ALL ", "ANY "}, func(word string) bool { return strings.HasSuffix(before, word) })
+	if isSet || !strings.HasPrefix(check[past(start+len(opening)-1):], " FROM") {
+		return withZeroSums(check, start)
+	}
+	return withZeroSums(before+"COALESCE("+check[start:end]+", 0)"+check[end:], start)
 }
 
 func TestLiveSpecificationsFollowRandomWritesAndRestarts(t *testing.T) {
