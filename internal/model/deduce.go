@@ -160,14 +160,17 @@ func (b *bounds) propagate(ctx context.Context) {
 				b.revise(&b.nodes[node], b.Nodes[node].Inputs)
 			}
 		}
-		if !b.changed {
+		if !b.changed && sweep > 0 {
 			break
 		}
-		// An end that has moved may now lie in a gap of a cause.
+		// An end that has moved, here or in newBounds, may now lie in a gap of a cause.
 		for _, c := range b.Causes {
 			if !c.Cost.IsConstant() && !b.isVariable(c.Cost.Node) && !b.LooseChecks[c.Check] {
 				b.limit(c.Cost, 0, 0, only(c.Check))
 			}
+		}
+		if !b.changed {
+			break
 		}
 	}
 }
