@@ -1,0 +1,42 @@
+// Arguments: the model's JSON file, seconds, seed, threads. It prints the events that wasm.go reads.
+import { readFileSync } from "node:fs";
+import { CpSat } from "or-tools-wasm/cp-sat";
+
+const [file, seconds, seed, threads] = process.argv.slice(2);
+const tell = (event) => console.log(JSON.stringify(event));
+
+const { Variables, Rows, Arcs } = JSON.parse(readFileSync(file, "utf8"));
+const far = Number.MAX_SAFE_INTEGER;
+const linear = ({ Variables: vars, Factors: coeffs, Relation, Limit }) => ({
+  linear: { vars, coeffs, domain: [Relation === "<=" ? -far : Limit, Relation === ">=" ? far : Limit] },
+});
+const circuit = () => ({
+  circuit: { tails: Arcs.map((a) => a.From), heads: Arcs.map((a) => a.To), literals: Arcs.map((a) => a.Variable) },
+});
+const priced = [...Variables.keys()].filter((i) => Variables[i].Cost !== 0);
+const model = await CpSat.createModel({
+  variables: Variables.map((v) => ({ domain: [0, v.Most] })),
+  constraints: Arcs ? [circuit()] : (Rows ?? []).map(linear),
+  ...(priced.length > 0 && { objective: { vars: priced, coeffs: priced.map((i) => Variables[i].Cost) } }),
+});
+await CpSat.loadModule();
+
+// The package delivers its callbacks when the solve is over, so the time is the solver's own.
+const tellSolution = ({ wallTime, objectiveValue, solution }) =>
+  tell({ Kind: "solution", Seconds: wallTime, Cost: objectiveValue ?? 0, Ones: [...solution.keys()].filter((i) => Number(solution[i]) > 0) });
+
+const threadsInPool = 4; // fixed when the package was built
+tell({ Kind: "start" });
+const { response } = await CpSat.solve(
+  model,
+  { maxTimeInSeconds: Number(seconds), randomSeed: Number(seed), numWorkers: Math.min(Number(threads), threadsInPool) },
+  { onSolution: tellSolution },
+);
+if (response.status === "MODEL_INVALID") {
+  throw new Error(response.solutionInfo);
+}
+if (response.status === "OPTIMAL" || response.status === "FEASIBLE") {
+  tellSolution(response);
+}
+tell({ Kind: "end", Seconds: response.wallTime, Proof: { OPTIMAL: "optimal", INFEASIBLE: "infeasible" }[response.status] });
+process.stdout.write("", () => process.exit(0)); // the pool's threads would keep it alive
