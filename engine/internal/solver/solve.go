@@ -98,7 +98,7 @@ func (s *solving) search() (answer *Answer, err error) {
 	for {
 		s.checker = checker{solving: s, cost: min(time.Since(s.began)/3, time.Until(s.deadline)/4)}
 		var result *localsearch.Result
-		if result, err = s.run(start); err == nil {
+		if result, err = s.runBest(start); err == nil {
 			answer, err = s.conclude(result)
 		}
 		if s.moves += result.Moves; result.Best != nil {

@@ -6,6 +6,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
 
+	"github.com/choosedb/choosedb/internal/reform"
 	"github.com/choosedb/choosedb/internal/solve"
 	"github.com/choosedb/choosedb/internal/spec"
 	"github.com/choosedb/choosedb/planner"
@@ -128,8 +129,23 @@ func (p *Problem) Explain(ctx *sql.Context, o solve.Options) ([]Step, error) {
 	if err != nil {
 		return nil, err
 	}
+	var changes []reform.Change
+	if plan != nil {
+		if form := reformOf(ctx, plan, o); form != nil {
+			changes = form.Changes
+		}
+	}
 	var steps []Step
+	view := 0
 	for _, step := range snapshot.Explain(plan) {
+		if step.Element.Kind == spec.ChooseView {
+			for _, change := range changes {
+				if change.View == view {
+					step.Detail += "; " + change.Text
+				}
+			}
+			view++
+		}
 		steps = append(steps, Step{step.Element.Name, step.Element.Kind, step.Evaluator, step.Detail})
 	}
 	return steps, nil
