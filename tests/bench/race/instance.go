@@ -102,7 +102,7 @@ type script struct {
 func (s *script) table(name, columns string) {
 	s.endInsert()
 	s.current = name
-	fmt.Fprintf(s, "CREATE TABLE %s (%s);\n", name, columns)
+	fmt.Fprintf(&s.Builder, "CREATE TABLE %s (%s);\n", name, columns)
 }
 
 // ids writes a table whose one column counts from 1.
@@ -118,11 +118,11 @@ func (s *script) row(values ...int) { s.mixedRow(integers(values...)) }
 // mixedRow takes literals, as made by integers and texts.
 func (s *script) mixedRow(literals ...string) {
 	if s.rows == 0 {
-		fmt.Fprintf(s, "INSERT INTO %s VALUES ", s.current)
+		fmt.Fprintf(&s.Builder, "INSERT INTO %s VALUES ", s.current)
 	} else {
 		s.WriteByte(',')
 	}
-	fmt.Fprintf(s, "(%s)", strings.Join(literals, ","))
+	fmt.Fprintf(&s.Builder, "(%s)", strings.Join(literals, ","))
 	if s.rows++; s.rows == 1000 {
 		s.endInsert()
 	}
@@ -157,10 +157,12 @@ func texts(values ...string) string {
 type facts struct{ strings.Builder }
 
 func (f *facts) add(predicate string, values ...int) {
-	fmt.Fprintf(f, "%s(%s).\n", predicate, integers(values...))
+	fmt.Fprintf(&f.Builder, "%s(%s).\n", predicate, integers(values...))
 }
 
-func (f *facts) constant(name string, value int) { fmt.Fprintf(f, "#const %s = %d.\n", name, value) }
+func (f *facts) constant(name string, value int) {
+	fmt.Fprintf(&f.Builder, "#const %s = %d.\n", name, value)
+}
 
 // model is a linear program, with the way back to an answer.
 type model struct {

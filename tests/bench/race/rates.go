@@ -11,7 +11,7 @@ import (
 var ratesProblems = []string{"colouring/DSJC125.5:16", "colouring/DSJC250.5:27", "colouring/le450_15a:14", "timetabling/comp01", "timetabling/comp07"}
 
 const ratesNotes = `
-One thread each, in turn; medians over %d seeds of %g s, with the range of the ratio.
+One thread each, in turn; medians, with the range of the ratio. Seeds: %d. Limit: %g s.
 Colouring: a step applies one move after scoring all moves of the nodes in conflict. ChooseDB runs algorithm = 'tabu'.
 SOLVE reports moves and not steps, so its steps are derived: its moves per second over the baseline's mean moves in a
 step on the same graph. That overstates them if it has more nodes in conflict than the baseline.

@@ -9,7 +9,7 @@ import (
 var scalingProblems = []string{"colouring/planted10000:9", "colouring/planted100000:9"}
 
 const scalingNotes = `
-Medians over %d seeds, each in a new process. Building is the time of EXPLAIN SOLVE, which reads the tables and builds
+Medians of new processes. Seeds: %d. Building is the time of EXPLAIN SOLVE, which reads the tables and builds
 the model but does not search; SOLVE follows it. Memory is the peak resident size of the whole process so far.
 `
 

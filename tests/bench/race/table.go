@@ -46,10 +46,11 @@ func raceTable(heats []heat, entrants []entrant, seeds int, t terms) string {
 		rows = append(rows, row)
 	}
 	return markdown(heading, rows) + fmt.Sprintf(`
-Seeds: %d. Limit: %g s. Threads: %d, but one for HiGHS and the baselines, and at most four for CP-SAT.
+Seeds: %d. Limit: %g s. Threads: %d, but one for the baselines and for WebAssembly.
 A cell has the median cost and its range; for a colouring, the time to a solution. "–" is no solution, and an empty cell
 was not run. Each answer is scored anew in plain Go. Loading ChooseDB's tables, writing the peers' models and starting
 WebAssembly are not timed. CBC, HiGHS and CP-SAT share a linear model, except that CP-SAT gets a tour as a circuit.
+This build of CP-SAT runs a single search, without the portfolio and the neighbourhood search of a native one.
 
 %s`, seeds, t.limit.Seconds(), t.threads, notes)
 }

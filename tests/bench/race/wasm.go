@@ -77,7 +77,7 @@ func (n npmPeer) run(ctx context.Context, m *model, text []byte, t terms) (o out
 	}
 	defer remove()
 	p := peerRun{patience: startUp, command: []string{
-		"node", filepath.Join(n.folder(), n.script), file, fmt.Sprint(t.limit.Seconds()), fmt.Sprint(t.seed), fmt.Sprint(t.threads),
+		"node", filepath.Join(n.folder(), n.script), file, fmt.Sprint(t.limit.Seconds()), fmt.Sprint(t.seed),
 	}}
 	ended := false
 	p.onLine = func(line string) time.Duration {
@@ -93,6 +93,7 @@ func (n npmPeer) run(ctx context.Context, m *model, text []byte, t terms) (o out
 			o.curve = append(o.curve, baseline.Point{Seconds: e.Seconds, Cost: o.cost})
 		case "end":
 			o.proof, o.seconds, ended = e.Proof, e.Seconds, true
+			return time.Nanosecond // left alone, Node would finish compiling before it exits
 		}
 		return 0
 	}

@@ -1,8 +1,8 @@
-// Arguments: the model's JSON file, seconds, seed, threads. It prints the events that wasm.go reads.
+// Arguments: the model's JSON file, seconds, seed. It prints the events that wasm.go reads.
 import { readFileSync } from "node:fs";
 import { CpSat } from "or-tools-wasm/cp-sat";
 
-const [file, seconds, seed, threads] = process.argv.slice(2);
+const [file, seconds, seed] = process.argv.slice(2);
 const tell = (event) => console.log(JSON.stringify(event));
 
 const { Variables, Rows, Arcs } = JSON.parse(readFileSync(file, "utf8"));
@@ -19,19 +19,21 @@ const model = await CpSat.createModel({
   constraints: Arcs ? [circuit()] : (Rows ?? []).map(linear),
   ...(priced.length > 0 && { objective: { vars: priced, coeffs: priced.map((i) => Variables[i].Cost) } }),
 });
-await CpSat.loadModule();
 
 // The package delivers its callbacks when the solve is over, so the time is the solver's own.
 const tellSolution = ({ wallTime, objectiveValue, solution }) =>
   tell({ Kind: "solution", Seconds: wallTime, Cost: objectiveValue ?? 0, Ones: [...solution.keys()].filter((i) => Number(solution[i]) > 0) });
 
-const threadsInPool = 4; // fixed when the package was built
+// This build runs one search, without the portfolio and the neighbourhood search of a native one, for any numWorkers.
+const solve = (maxTimeInSeconds, callbacks) =>
+  CpSat.solve(model, { maxTimeInSeconds, randomSeed: Number(seed), numWorkers: 1 }, callbacks);
+
+// Node compiles WebAssembly as it is first used, which must not cost the solver its time. Nothing else carries over.
+const warmUpSeconds = 2;
+await solve(warmUpSeconds);
+
 tell({ Kind: "start" });
-const { response } = await CpSat.solve(
-  model,
-  { maxTimeInSeconds: Number(seconds), randomSeed: Number(seed), numWorkers: Math.min(Number(threads), threadsInPool) },
-  { onSolution: tellSolution },
-);
+const { response } = await solve(Number(seconds), { onSolution: tellSolution });
 if (response.status === "MODEL_INVALID") {
   throw new Error(response.solutionInfo);
 }

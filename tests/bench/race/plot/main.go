@@ -103,6 +103,7 @@ func (f figure) chart(p panel) (*plot.Plot, error) {
 	chart := plot.New()
 	chart.Title.Text, chart.X.Label.Text, chart.Y.Label.Text = p.Title, "seconds", p.Measure
 	chart.Title.TextStyle.Font.Size, chart.X.Label.TextStyle.Font.Size, chart.Y.Label.TextStyle.Font.Size = 10, 8, 8
+	chart.Title.Padding = 6
 	chart.X.Tick.Label.Font.Size, chart.Y.Tick.Label.Font.Size = 8, 8
 	for _, c := range slices.Backward(p.Curves) { // the first lies on top
 		solver := slices.Index(f.Solvers, c.Solver)
