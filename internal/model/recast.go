@@ -23,9 +23,21 @@ func (c *Curve) Table() *Table {
 	return newTable(slices.Concat([]Piece{before}, c.Pieces, []Piece{after})...)
 }
 
-// Zeros returns the least and the greatest value of its node at which a term that is no constant is 0.
+// Hull returns the least and the greatest value of its node at which a term that is no constant lies from low to high.
 // They cross if there is none.
-func (t Term) Zeros() (first, last int64) { return new(bounds).hull(t, 0, 0, 0, t.Curve.Span) }
+func (t Term) Hull(low, high int64) (first, last int64) {
+	return new(bounds).hull(t, low, high, 0, t.Curve.Span)
+}
+
+// Highest returns the greatest value of a term that is no constant, where its node lies from first to last.
+func (t Term) Highest(first, last int64) int64 {
+	highest := t.Min()
+	for at := first; at <= last; {
+		p := t.pieceAt(at)
+		highest, at = max(highest, p.Value, p.At(min(p.Last, last))), p.Last+1
+	}
+	return highest
+}
 
 // Meet returns whether two terms are equal and not Absent. It is a MatchNode wherever it can be.
 func (b *Builder) Meet(x, y Term) Term {

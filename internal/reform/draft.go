@@ -246,9 +246,12 @@ func markIntervals(m *model.Model, firstView int) {
 		}
 	}
 	m.Roots(note)
-	for i := range m.Nodes {
-		for j := 0; j < len(m.Nodes[i].Inputs) && m.Nodes[i].Kind != model.MatchNode; j++ {
-			note(&m.Nodes[i].Inputs[j])
+	for _, n := range m.Nodes {
+		if n.Kind == model.MatchNode || numbersPairs(n) {
+			continue
+		}
+		for j := range n.Inputs {
+			note(&n.Inputs[j])
 		}
 	}
 	intervals := map[*model.Domain]*model.Domain{}
@@ -265,6 +268,15 @@ func markIntervals(m *model.Model, firstView int) {
 		}
 		v.Domain = intervals[v.Domain]
 	}
+}
+
+// numbersPairs reports whether a node has a value of its own for each pair of values of two others.
+func numbersPairs(n model.Node) bool {
+	if n.Kind != model.SumNode || len(n.Inputs) != 2 {
+		return false
+	}
+	pairs, fits := model.Product(n.Inputs[0].Curve.Span+1, n.Inputs[1].Curve.Span+1)
+	return fits && pairs == n.Span+1
 }
 
 func keyCount(d *model.Domain) int64 { return d.Size() - model.Truth(d.Null() >= 0).Offset }

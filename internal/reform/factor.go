@@ -53,9 +53,14 @@ func factor(d *draft, grids []grid) *step {
 		if s == nil {
 			return d.apply(t, d.Add(x.Times(p.across), y))
 		}
-		// The sum of the two parts has exactly the curve's range.
 		return d.Add(d.Lookup(s.down, x), d.Lookup(s.across, y)).Times(t.Scale).Plus(t.Offset)
 	})
+	for i := range m.Nodes {
+		if p, q, ok := sameCell(&m.Nodes[i], pairs); ok {
+			c.known[i] = true
+			c.copies[i] = d.And(d.Equal(d.Option(p.first), d.Option(q.first)), d.Equal(d.Option(p.first+1), d.Option(q.first+1)))
+		}
+	}
 	for _, cause := range m.Causes {
 		d.Require(cause.Check, c.term(cause.Cost))
 	}
@@ -75,6 +80,16 @@ func factor(d *draft, grids []grid) *step {
 	})
 	s.changes, s.loosens = changes, true
 	return s
+}
+
+// sameCell returns the two pairs of a node that says whether they take the same option, in rows of one length.
+func sameCell(n *model.Node, pairs []pair) (p, q pair, ok bool) {
+	if n.Kind != model.MatchNode {
+		return p, q, false
+	}
+	x, y := n.Inputs[0], n.Inputs[1]
+	p, q = pairs[x.Node], pairs[y.Node]
+	return p, q, p.across > 0 && p.across == q.across && x.IsLinear() && y.IsLinear() && x.Scale == y.Scale && x.Offset == y.Offset && x.Min() > model.Absent
 }
 
 func addGrid(d *draft, g grid) (pairs []pair) {

@@ -26,7 +26,7 @@ type family struct {
 
 // worthOf says how much is gained for each literal of a group, or 0 if it cannot be merged.
 func worthOf(g *group, mayCopy bool) int {
-	switch size := int32(len(g.literals)); {
+	switch size := int64(len(g.literals)); {
 	case g.most == 1 && g.least <= 1:
 		return 10 + 30*int(g.least)
 	case !mayCopy || g.least != g.most || g.most > mostCopies || size < 3*g.most:

@@ -16,18 +16,6 @@ func (l literal) variable() int32 { return int32(l >> 1) }
 func (l literal) option() int64   { return int64(l & 1) }
 func (l literal) not() literal    { return l ^ 1 }
 
-// limits are the fewest and the most that a sum may be, with the checks that say so, or none.
-type limits struct{ least, most, whyLeast, whyMost int32 }
-
-func (l *limits) tighten(to limits) {
-	if to.least > l.least {
-		l.least, l.whyLeast = to.least, to.whyLeast
-	}
-	if to.most < l.most {
-		l.most, l.whyMost = to.most, to.whyMost
-	}
-}
-
 // group is literals of one column, in order, of which the checks let only so many be set.
 type group struct {
 	literals []literal
@@ -38,7 +26,7 @@ type group struct {
 }
 
 func (g *group) flip() {
-	size := int32(len(g.literals))
+	size := int64(len(g.literals))
 	for i, l := range g.literals {
 		g.literals[i] = l.not()
 	}
@@ -66,7 +54,7 @@ func findGroups(d *draft) []*group {
 	f := &finder{draft: d, byEnds: map[[3]literal][]*group{}, budget: 64 * len(m.Nodes)}
 	exclusions := make([][]exclusion, len(m.LooseChecks))
 	var literals []literal
-	for node, l := range f.sumLimits() {
+	for node, l := range sumLimits(d) {
 		span := m.Nodes[node].Span
 		if l.whyLeast == none && l.whyMost == none || l.least > l.most {
 			continue
@@ -76,7 +64,7 @@ func findGroups(d *draft) []*group {
 			continue
 		}
 		g := group{literals: literals, limits: l, node: int32(node)}
-		if lacksOne := l.least == 0 && int64(l.most) == span-1; span > 2 && lacksOne || int64(l.least+l.most) > span && (span == 2 || !g.isCover()) {
+		if lacksOne := l.least == 0 && l.most == span-1; span > 2 && lacksOne || l.least+l.most > span && (span == 2 || !g.isCover()) {
 			g.flip()
 		}
 		if f.trim(&g); len(g.literals) < 2 || g.most == 0 {
@@ -96,23 +84,6 @@ func findGroups(d *draft) []*group {
 		}
 	}
 	return f.groups
-}
-
-// sumLimits returns, by node, what the causes on a sum leave of its values.
-func (f *finder) sumLimits() []limits {
-	m := f.from
-	all := make([]limits, len(m.Nodes))
-	for i := range all {
-		all[i] = limits{0, int32(min(m.Nodes[i].Span, int64(len(m.Variables)))), none, none}
-	}
-	for _, c := range m.Causes {
-		f.Work(1)
-		if t := c.Cost; !t.IsConstant() && !m.LooseChecks[c.Check] && m.Nodes[t.Node].Kind == model.SumNode && t.Curve.Span <= int64(len(m.Variables)) {
-			first, last := t.Zeros()
-			all[t.Node].tighten(limits{int32(first), int32(last), c.Check, c.Check})
-		}
-	}
-	return all
 }
 
 // counted returns, in order, the literals of different variables that a sum counts, if that is all that it does.

@@ -207,7 +207,7 @@ func (l *layout) keptApart(found []*group) (checks []int32) {
 	l.takers = make([]int32, l.keyLimit)
 	var keys, shared, filled int32
 	for _, g := range l.groups {
-		filled += g.least
+		filled += int32(g.least)
 		for _, member := range g.literals {
 			key := l.keyOf(member)
 			if l.takers[key]++; l.takers[key] == 1 {
@@ -258,4 +258,24 @@ func (l *layout) settles(cost model.Term, literals []literal) bool {
 		atNone, atOne = cost.At(size), cost.At(size-1)
 	}
 	return atOne == 0 && (atNone == 0 || l.full && int(l.takers[l.keyOf(literals[0])]) == len(literals))
+}
+
+// newView has a row for each variable, and the fixed columns that are the same throughout each group.
+func (l *layout) newView() model.View {
+	var rows, ordinals []int32
+	for _, g := range l.groups {
+		for ordinal := range int32(g.most) {
+			rows, ordinals = append(rows, l.rowOf(g.literals[0])), append(ordinals, ordinal)
+		}
+	}
+	view := model.View{Rows: int32(len(rows)), Distinct: []bool{l.distinct}}
+	for _, classes := range l.old.Classes {
+		if !l.varies(classes) {
+			view.Classes = append(view.Classes, classesAt(classes, rows))
+		}
+	}
+	if len(rows) > len(l.groups) {
+		view.Classes = append(view.Classes, ordinals)
+	}
+	return view
 }

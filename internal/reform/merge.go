@@ -31,6 +31,7 @@ type merger struct {
 	guards   []model.Term
 	guardIDs map[model.Term]int32
 	covers   map[coverKey][]meeting
+	joints   map[[2]int32]int // by two bundles: how many nodes join them; nil until it is needed
 }
 
 // merge returns nil if there is nothing to merge. The grids are new views whose options are pairs.
@@ -55,11 +56,14 @@ func merge(d *draft) (*step, []grid) {
 	var grids []grid
 	var changes []Change
 	var consumed []int32
-	for _, l := range layouts {
-		if l.width > 0 {
-			grids = append(grids, grid{len(d.origins), l.width})
+	for _, o := range outlines(layouts) {
+		if width := o.layouts[0].width; width > 0 {
+			grids = append(grids, grid{len(d.origins), width})
 		}
-		changes, consumed = append(changes, m.addLayout(l)), append(consumed, l.consumed...)
+		changes = append(changes, m.addOutline(o)...)
+	}
+	for _, l := range layouts {
+		consumed = append(consumed, l.consumed...)
 	}
 	m.countReaders()
 	m.copyCauses()
@@ -72,38 +76,56 @@ func merge(d *draft) (*step, []grid) {
 	return s, grids
 }
 
-func (m *merger) addLayout(l *layout) Change {
+// outline is a new view that has not been added yet. Its choices are layouts, whose groups have the same fixed values.
+type outline struct {
+	model.View
+	layouts []*layout
+}
+
+// outlines gives one view to layouts that differ only in what they choose, such as a slot and a room for each lecture.
+func outlines(layouts []*layout) (all []*outline) {
+	isPlain := func(o *outline) bool { return o.layouts[0].width == 0 && int(o.Rows) == len(o.layouts[0].groups) }
+	for _, l := range layouts {
+		o := &outline{l.newView(), []*layout{l}}
+		if i := slices.IndexFunc(all, func(other *outline) bool {
+			return isPlain(o) && isPlain(other) && o.Rows == other.Rows && len(o.Classes) > 0 && slices.EqualFunc(o.Classes, other.Classes, slices.Equal)
+		}); i >= 0 {
+			all[i].Distinct, all[i].layouts = append(all[i].Distinct, l.distinct), append(all[i].layouts, l)
+		} else {
+			all = append(all, o)
+		}
+	}
+	return all
+}
+
+func (m *merger) addOutline(o *outline) (changes []Change) {
 	var domains []*model.Domain
-	var rows, ordinals []int32
 	var keys []int64
-	merged := 0
-	for _, g := range l.groups {
-		keys, merged = keys[:0], merged+len(g.literals)
-		for option, member := range g.literals {
-			keys = append(keys, l.keyOf(member))
-			m.seats[member.variable()] = seat{int32(len(m.bundles)), int32(option), int32(member.option())}
-		}
-		b := bundle{g.literals, m.domainOf(keys, g.least == 0), int32(m.count + len(domains)), g.most}
-		for ordinal := range b.copies {
-			domains, rows, ordinals = append(domains, b.domain), append(rows, l.rowOf(g.literals[0])), append(ordinals, ordinal)
-		}
-		m.bundles = append(m.bundles, b)
-	}
-	view := model.View{Rows: int32(len(rows)), Distinct: []bool{l.distinct}}
-	for _, classes := range l.old.Classes {
-		if !l.varies(classes) {
-			view.Classes = append(view.Classes, classesAt(classes, rows))
+	merged := make([]int, len(o.layouts))
+	for i := range o.layouts[0].groups {
+		for choice, l := range o.layouts {
+			g := l.groups[i]
+			keys, merged[choice] = keys[:0], merged[choice]+len(g.literals)
+			for option, member := range g.literals {
+				keys = append(keys, l.keyOf(member))
+				m.seats[member.variable()] = seat{int32(len(m.bundles)), int32(option), int32(member.option())}
+			}
+			b := bundle{g.literals, m.domainOf(keys, g.least == 0), int32(m.count + len(domains)), int32(g.most)}
+			for range b.copies {
+				domains = append(domains, b.domain)
+			}
+			m.bundles = append(m.bundles, b)
 		}
 	}
-	if len(rows) > len(l.groups) {
-		view.Classes = append(view.Classes, ordinals)
+	m.addView(int(o.layouts[0].view), o.View, domains)
+	for choice, l := range o.layouts {
+		text := fmt.Sprintf("the search merges %d two-way choices into %d", merged[choice], o.Rows)
+		if l.distinct {
+			m.pools[l.column], text = l, text+", distinct"
+		}
+		changes = append(changes, Change{int(l.view), text})
 	}
-	m.addView(int(l.view), view, domains)
-	text := fmt.Sprintf("the search merges %d two-way choices into %d", merged, len(rows))
-	if l.distinct {
-		m.pools[l.column], text = l, text+", distinct"
-	}
-	return Change{int(l.view), text}
+	return changes
 }
 
 func (m *merger) countReaders() {

@@ -23,6 +23,9 @@ func byPlace(p, q cell) int { return cmp.Or(int(p.i-q.i), int(p.j-q.j)) }
 // meeting gives the options of two variables codes, less Absent, that are equal at some cells and nowhere else.
 type meeting struct{ left, right *model.Table }
 
+// adder adds a function of two variables' options to a sum.
+type adder func(sum *model.Sum, x, y model.Term)
+
 type coverKey struct {
 	left, right *model.Domain
 	cells       string
@@ -49,7 +52,12 @@ func (m *merger) addPairs(s *addition, products []product) {
 	if a == b && a.copies == 1 {
 		return
 	}
-	function := m.functionOf(a.domain, b.domain, fuse(cells))
+	var function adder
+	if cells = fuse(cells); len(products) == 1 {
+		function = m.tabulated(b.domain.Size(), cells)
+	} else {
+		function = m.functionOf(a.domain, b.domain, cells)
+	}
 	for x := a.first; x < a.first+a.copies; x++ {
 		for y := max(b.first, x+1); y < b.first+b.copies; y++ {
 			function(&s.rest, m.Option(x), m.Option(y))
@@ -73,7 +81,7 @@ func fuse(cells []cell) []cell {
 
 // functionOf returns what adds the cells to a sum, in the form that is cheapest to keep up: matches, a curve of
 // the difference, or a table.
-func (m *merger) functionOf(left, right *model.Domain, cells []cell) func(sum *model.Sum, x, y model.Term) {
+func (m *merger) functionOf(left, right *model.Domain, cells []cell) adder {
 	if meetings, amounts := m.meetingsOf(left, right, cells); len(meetings) <= mostMeetings {
 		return func(sum *model.Sum, x, y model.Term) {
 			for i, at := range meetings {
@@ -81,16 +89,40 @@ func (m *merger) functionOf(left, right *model.Domain, cells []cell) func(sum *m
 			}
 		}
 	}
-	// The table's argument is stride * x + y.
-	stride, amounts := int64(-1), byDifference(left.Size(), right.Size(), cells)
-	if amounts == nil {
-		stride, amounts = right.Size(), map[int64]int64{}
-		for _, c := range cells {
-			amounts[int64(c.i)*stride+int64(c.j)] = c.amount
+	if amounts := byDifference(left.Size(), right.Size(), cells); amounts != nil {
+		table := tableOf(amounts)
+		return func(sum *model.Sum, x, y model.Term) { sum.Add(m.Lookup(table, m.Subtract(y, x))) }
+	}
+	return m.tabulated(right.Size(), cells)
+}
+
+// tabulated reads the cells from one node that numbers all pairs of options.
+func (m *merger) tabulated(width int64, cells []cell) adder {
+	keys, amounts := make([]int64, len(cells)), make([]int64, len(cells))
+	for i, c := range cells {
+		keys[i], amounts[i] = int64(c.i)*width+int64(c.j), c.amount
+	}
+	table := model.NewSparseTable(keys, amounts)
+	return func(sum *model.Sum, x, y model.Term) { sum.Add(m.Lookup(table, m.Add(x.Times(width), y))) }
+}
+
+// isDense reports whether the two bundles of a product are joined by more nodes than they have options, as a lecture's
+// slot and its room are. One node for the pair then serves all of those.
+func (m *merger) isDense(p product) bool {
+	if p.b < 0 || p.a == p.b {
+		return false
+	}
+	if m.joints == nil {
+		m.joints = map[[2]int32]int{}
+		for i := range m.from.Nodes {
+			if n := &m.from.Nodes[i]; len(n.Inputs) == 2 {
+				if x, y := m.sides(n); m.seatOf(y).bundle != none {
+					m.joints[[2]int32{m.seatOf(x).bundle, m.seatOf(y).bundle}]++
+				}
+			}
 		}
 	}
-	table := tableOf(amounts)
-	return func(sum *model.Sum, x, y model.Term) { sum.Add(m.Lookup(table, m.Add(x.Times(stride), y))) }
+	return m.joints[[2]int32{p.a, p.b}] > len(m.bundles[p.a].literals)+len(m.bundles[p.b].literals)
 }
 
 func tableOf(values map[int64]int64) *model.Table {

@@ -56,6 +56,7 @@ func Apply(ctx context.Context, m *model.Model, limit int64) *Reform {
 		r.add(s)
 		return true
 	}
+	try(dropNulls)
 	var grids []grid
 	if try(func(d *draft) (s *step) { s, grids = merge(d); return s }) && len(grids) > 0 {
 		try(func(d *draft) *step { return factor(d, grids) })
@@ -65,7 +66,7 @@ func Apply(ctx context.Context, m *model.Model, limit int64) *Reform {
 			break
 		}
 	}
-	if len(r.steps) == 0 {
+	if len(r.Changes) == 0 {
 		return nil
 	}
 	return r

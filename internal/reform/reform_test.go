@@ -43,9 +43,9 @@ func (p *planted) column(j int) (terms []model.Term) {
 	return terms
 }
 
-func (p *planted) addViews(height, width int, flagged bool) {
+func (p *planted) addViews(height, width int, flagged, sparse bool) {
 	p.height, p.width = height, width
-	set, sparse, grid := p.amount(0, 1), p.draw(0, 3) == 0, width%2 == 0 && p.draw(0, 1) == 0
+	set, grid := p.amount(0, 1), width%2 == 0 && p.draw(0, 1) == 0
 	view, binary := model.View{Distinct: []bool{false}, Classes: make([][]int32, 3)}, model.Interval(0, 1, 2, false)
 	var places [][2]int
 	for i := range height {
@@ -64,7 +64,11 @@ func (p *planted) addViews(height, width int, flagged bool) {
 			view.Rows, places = view.Rows+1, append(places, [2]int{i, j})
 		}
 	}
-	p.AddView(view, slices.Repeat([]*model.Domain{binary}, len(places)))
+	domain := binary
+	if len(places) <= 6 && p.draw(0, 1) == 0 {
+		domain = model.Interval(0, 1, 2, true)
+	}
+	p.AddView(view, slices.Repeat([]*model.Domain{domain}, len(places)))
 	if flagged {
 		flags := p.AddView(model.View{Rows: int32(width), Distinct: []bool{false}}, slices.Repeat([]*model.Domain{binary}, width))
 		for j := range flags.Rows {
@@ -75,6 +79,9 @@ func (p *planted) addViews(height, width int, flagged bool) {
 	}
 	for variable, at := range places {
 		p.cells[at[0]][at[1]] = p.Is(p.Option(int32(variable)), set)
+		if domain != binary && p.draw(0, 1) == 0 {
+			p.Require(4, p.Is(p.Option(int32(variable)), domain.Null()))
+		}
 	}
 }
 
@@ -103,10 +110,25 @@ func (p *planted) limit(check int32, form int, truths []model.Term, k int64) {
 	}
 }
 
+// limitAtOnce limits the counts of all rows in one cause.
+func (p *planted) limitAtOnce(form int) {
+	var counts, offences []model.Term
+	for _, row := range p.cells {
+		counts, offences = append(counts, p.sum(row)), append(offences, p.Is(p.sum(row), 1).Not())
+	}
+	if form < 3 {
+		p.Require(0, p.AtLeast(p.sum(offences), 1+int64(form/2)))
+		return
+	}
+	greatest := p.Max(counts...)
+	p.NoteGreatest(greatest, counts)
+	p.Require(0, p.Positive(greatest.Plus(-1-int64(form/6))))
+}
+
 // costs returns terms that are never negative.
 func (p *planted) costs() (terms []model.Term) {
 	a, b, step := p.cells[p.draw(0, p.height-1)], p.cells[p.draw(0, p.height-1)], p.draw(0, 2)
-	kind, reach := p.draw(0, 10), p.draw(0, 1)
+	kind, reach := p.draw(0, 11), p.draw(0, 1)
 	for j, x := range a {
 		y := b[(j+step)%p.width]
 		switch kind {
@@ -134,6 +156,10 @@ func (p *planted) costs() (terms []model.Term) {
 			terms = append(terms, p.And(x, p.Is(p.Add(p.extra, b[0]), int64(step))).Times(p.amount(0, 2)))
 		case 9:
 			terms = append(terms, p.Or(x.Not(), p.AtLeast(p.sum(p.column(step%p.width)), 2)).Not())
+		case 11:
+			for k, z := range b {
+				terms = append(terms, p.AtLeast(p.Add(p.And(x, z), p.And(p.cells[0][k], p.cells[1][j])), 1))
+			}
 		case 10:
 			for k, z := range b {
 				terms = append(terms, p.And(x, z).Times(model.Truth(j/2 == k/2).Offset))
@@ -165,11 +191,15 @@ func drawModel(t *rapid.T) *model.Model {
 	p := &planted{Builder: model.NewBuilder(context.Background(), 1<<30), t: t}
 	sizes := [][2]int{{3, 3}, {2, 4}, {3, 2}, {2, 3}, {3, 4}, {4, 3}, {2, 6}, {4, 2}}
 	size := sizes[p.draw(0, len(sizes)-1)]
-	p.addViews(size[0], size[1], (size[0]+1)*size[1] <= 12 && p.draw(0, 1) == 0)
+	p.addViews(size[0], size[1], (size[0]+1)*size[1] <= 12 && p.draw(0, 1) == 0, p.draw(0, 3) == 0)
 	rowForm, columnForm := p.draw(0, 6), p.draw(0, 12)
-	for _, row := range p.cells {
-		if p.draw(0, 11) < 11 {
-			p.limit(0, rowForm, row, 1)
+	if p.draw(0, 4) == 4 {
+		p.limitAtOnce(rowForm)
+	} else {
+		for _, row := range p.cells {
+			if p.draw(0, 11) < 11 {
+				p.limit(0, rowForm, row, 1)
+			}
 		}
 	}
 	for j := range p.width {
@@ -179,17 +209,17 @@ func drawModel(t *rapid.T) *model.Model {
 }
 
 // drawCopies has three groups of six rows, of which one or two are set.
-func drawCopies(t *rapid.T) *model.Model {
+func drawCopies(t *rapid.T) (m *model.Model, set int64) {
 	p := &planted{Builder: model.NewBuilder(context.Background(), 1<<30), t: t}
-	p.addViews(3, 6, false)
+	p.addViews(3, 6, false, false)
 	form, columnForm := p.draw(0, 2), p.draw(0, 8)
 	for i, row := range p.cells {
-		p.limit(0, form, row, 2-p.amount(0, min(i, 1)))
+		p.limit(0, form, row, []int64{2, 1 + p.amount(0, 3)/3, 1}[i])
 	}
 	for j := range p.width {
 		p.limit(2, columnForm, p.column(j), 1)
 	}
-	return p.finish()
+	return p.finish(), p.cells[0][0].At(1)
 }
 
 func (p *planted) finish() *model.Model {
@@ -254,9 +284,8 @@ func pointAt(t *rapid.T, m *model.Model, options []int64) *model.Point {
 	return point
 }
 
-// compare holds a reform to its two promises, state by state.
+// compare holds a reform to its two promises, state by state. skip is for models that have groups of two.
 func compare(t *rapid.T, m *model.Model, r *Reform, skip func([]int64) bool) {
-	hasCopies := slices.ContainsFunc(r.steps, func(s *step) bool { return s.from == m && s.loosens && len(s.to.Views[0].Classes) > 1 })
 	var best, bestNew *model.Point
 	eachState(t, r.Model, nil, func(point *model.Point) {
 		wide, err := r.Expand(point)
@@ -267,7 +296,8 @@ func compare(t *rapid.T, m *model.Model, r *Reform, skip func([]int64) bool) {
 		if wide.Beats(truth) || truth.Beats(wide) || truth.IsSolution() != point.IsSolution() {
 			t.Fatalf("%v expands to %v, which is %v", point, wide, truth)
 		}
-		if !hasCopies && (point.Beats(truth) || truth.Beats(point)) {
+		// Where two copies clash, fewer rows are set than the new model counts.
+		if skip == nil && (point.Beats(truth) || truth.Beats(point)) {
 			t.Fatalf("%v costs otherwise than %v", point, truth)
 		}
 		if point.IsSolution() && point.Beats(bestNew) {
@@ -320,21 +350,20 @@ func TestReformKeepsCostsAndOptimum(t *testing.T) {
 
 func TestCopiesKeepSolutions(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m := drawCopies(t)
+		m, set := drawCopies(t)
 		r := Apply(context.Background(), m, 1<<30)
-		if r == nil || len(r.Model.Variables) > 12 {
-			t.Skip("too many states")
+		if r == nil {
+			t.Skip("other checks contradict the counts")
 		}
 		groups := m.Views[0].Classes[0]
-		// No solution has three rows of a group set and three not.
 		compare(t, m, r, func(options []int64) bool {
-			var counts [2]int
+			count := 0
 			for i, option := range options {
-				if i < len(groups) && groups[i] == groups[min(len(groups), len(options))-1] {
-					counts[option]++
+				if i < len(groups) && groups[i] == groups[min(len(groups), len(options))-1] && option == set {
+					count++
 				}
 			}
-			return min(counts[0], counts[1]) > 2
+			return count > 2 || count == 0 && len(options)%6 == 0 && len(options) > 0
 		})
 	})
 }

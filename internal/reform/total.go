@@ -130,7 +130,7 @@ func (m *merger) total(terms []model.Term) model.Term {
 		return cmp.Compare(p.a, q.a)
 	}) {
 		switch {
-		case len(run) == 1:
+		case len(run) == 1 && !m.isDense(run[0]):
 			s.rest.Add(m.term(run[0].term))
 		case run[0].b < 0:
 			m.addGuarded(&s, run)
