@@ -55,6 +55,7 @@ func TestWorkGrowsWithTheRows(t *testing.T) {
 	for query, want := range map[string]int{
 		"FROM t a JOIN t b ON counted(a.id < b.id) AND a.k = b.k":                                        rows / 2,
 		"FROM t a, t b WHERE counted(a.id < b.id) AND b.id = a.id % (SELECT COUNT(*) FROM t) + 1":        rows - 1,
+		"FROM t a JOIN t b ON counted(a.id < b.id) AND (a.k = b.k OR b.id = a.id + 1)":                   rows - 1,
 		"FROM t a LEFT JOIN t b ON counted(a.id < b.id) AND a.k = b.k":                                   rows,
 		"FROM t a, t b, t link WHERE counted(a.id <= b.id) AND a.id = link.k AND b.id = link.id":         rows,
 		"FROM t a WHERE NOT EXISTS (SELECT * FROM sizes s WHERE s.k = a.id)":                             rows / 2,

@@ -13,6 +13,13 @@ type block struct {
 	planned bool
 	before  []sql.Expression // conditions that read none of the inputs
 	steps   []*step
+	parts   []operator // in place of steps: the alternatives of an OR
+	// merges lets it emit one row for several that agree in the wanted slots. copies then says for how many.
+	merges bool
+	wanted slots
+	copies int
+	cut    int // where the tail starts, or 0
+	tail   *tail
 
 	// The current run. A block is never run from within itself.
 	ctx   *sql.Context
@@ -28,8 +35,19 @@ func (b *block) run(ctx *sql.Context, frame sql.Row, emit func() error) error {
 		b.link()
 		b.planned = true
 	}
+	if b.copies = 1; b.tail != nil {
+		b.tail.known, b.tail.kept = map[string][]copiedRow{}, 0
+	}
 	if holds, err := allHold(ctx, b.before, frame); !holds {
 		return err
+	}
+	if b.parts != nil {
+		for _, part := range b.parts {
+			if err := part(ctx, frame, emit); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
 	if len(b.steps) == 0 {
 		return emit()
@@ -40,12 +58,18 @@ func (b *block) run(ctx *sql.Context, frame sql.Row, emit func() error) error {
 
 func (b *block) link() {
 	next := func() error { return b.emit() }
+	if b.cut > 0 {
+		b.tail = b.newTail(b.cut)
+		next = b.tail.leave
+	}
 	for i := len(b.steps) - 1; i >= 0; i-- {
 		s := b.steps[i]
 		s.block, s.next, s.leads = b, next, i == 0
 		s.checkAll = s.checking(s.conditions)
 		s.checkRest = s.checking(s.rest)
-		next = s.run
+		if next = s.run; i == b.cut && i > 0 {
+			next = b.tail.enter
+		}
 	}
 }
 
@@ -67,6 +91,7 @@ type step struct {
 	filters    []sql.Expression // read the input alone
 	rest       []sql.Expression
 	lookup     *lookup // nil without a usable index
+	visited    float64 // an estimate of the rows looked at for each row so far
 
 	block               *block
 	leads               bool

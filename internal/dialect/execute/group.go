@@ -13,7 +13,7 @@ import (
 
 // grouping emits one row for each group, in the order in which the groups were first met.
 type grouping struct {
-	source  operator
+	source  *block
 	key     *keyer
 	kept    slots // restored from each group's first row
 	buffers []func(*sql.Context) (sql.AggregationBuffer, error)
@@ -29,17 +29,17 @@ func (c *compiler) groupBy(n *plan.GroupBy, outer *scope) (relation, error) {
 	if onlyAnyValues(n) {
 		return c.project(withoutGrouping(c.ctx, n), outer)
 	}
-	m := c.mark()
+	m, volatile := c.mark(), c.volatile
 	r, err := c.relation(n.Child, outer)
 	if err != nil {
 		return r, err
 	}
-	s, own := r.scope(outer), r.slots()
+	s, own, joined := r.scope(outer), r.slots(), c.mark()
 	keys, err := c.expressions(n.GroupByExprs, s)
 	if err != nil {
 		return r, err
 	}
-	g := &grouping{source: r.operator(), key: newKeyer(c.ctx, keys)}
+	g := &grouping{source: &block{relation: r}, key: newKeyer(c.ctx, keys)}
 	var only sql.Expression
 	columns, err := c.selection(n.SelectDeps, s, func(f sql.WindowAdaptableExpression, slot int) {
 		only = f
@@ -54,6 +54,7 @@ func (c *compiler) groupBy(n *plan.GroupBy, outer *scope) (relation, error) {
 		}
 	}
 	g.kept = slotsOf(append(valuesOf(columns), keys...)...).only(func(slot int) bool { return slices.Contains(own, slot) })
+	g.source.merges, g.source.wanted = c.volatile == volatile, slices.Concat(g.kept, c.reads[joined.reads:])
 	in := &input{run: g.run, slots: slices.Concat(g.kept, g.results), needs: c.needsSince(m), estimate: 1}
 	if len(keys) > 0 {
 		in.estimate = max(1, r.estimate()*conditionSelectivity)
@@ -135,7 +136,7 @@ func (g *grouping) start(ctx *sql.Context, first sql.Row) (started group, err er
 
 func (g *grouping) collect(ctx *sql.Context, frame sql.Row) (groups []group, err error) {
 	index := map[string]int{}
-	err = g.source(ctx, frame, func() error {
+	err = g.source.run(ctx, frame, func() error {
 		key, _, err := g.key.key(ctx, frame)
 		if err != nil {
 			return err
@@ -150,8 +151,10 @@ func (g *grouping) collect(ctx *sql.Context, frame sql.Row) (groups []group, err
 			index[string(key)], groups = position, append(groups, started)
 		}
 		for _, buffer := range groups[position].buffers {
-			if err := buffer.Update(ctx, frame); err != nil {
-				return err
+			for range g.source.copies {
+				if err := buffer.Update(ctx, frame); err != nil {
+					return err
+				}
 			}
 		}
 		return nil

@@ -53,15 +53,22 @@ type keyUse struct {
 	keys  string
 }
 
-func (b *block) plan(ctx *sql.Context, frame sql.Row) error {
-	p := &planner{ctx: ctx, frame: frame, inputs: b.inputs, rowsPerKey: map[keyUse]float64{}}
-	for _, e := range b.conditions {
+// newPlanner also returns the conditions that read none of the inputs.
+func newPlanner(ctx *sql.Context, frame sql.Row, r relation) (p *planner, before []sql.Expression) {
+	p = &planner{ctx: ctx, frame: frame, inputs: r.inputs, rowsPerKey: map[keyUse]float64{}}
+	for _, e := range r.conditions {
 		if c := p.describe(e); len(c.awaits) == 0 {
-			b.before = append(b.before, e)
+			before = append(before, e)
 		} else {
 			p.conditions = append(p.conditions, c)
 		}
 	}
+	return p, before
+}
+
+func (b *block) plan(ctx *sql.Context, frame sql.Row) error {
+	var p *planner
+	p, b.before = newPlanner(ctx, frame, b.relation)
 	if i := slices.IndexFunc(b.before, scalar.IsFalse); i >= 0 {
 		b.before = b.before[i : i+1] // another condition could read rows, as could measuring the inputs
 		return nil
@@ -75,7 +82,17 @@ func (b *block) plan(ctx *sql.Context, frame sql.Row) error {
 				}
 			}
 		}
-		steps, _ = p.best()
+		steps, cost = p.best()
+	}
+	for _, alternative := range b.alternatives(ctx, frame, cost) {
+		b.parts = append(b.parts, alternative.operator())
+	}
+	if b.parts != nil {
+		return nil
+	}
+	if b.merges && cost > tailCost && !slices.ContainsFunc(b.conditions, isVolatile) {
+		steps = p.withBestTail(steps, cost, b.wanted)
+		b.cut, _ = tailOf(steps, b.wanted)
 	}
 	b.steps = steps
 	return nil
@@ -112,13 +129,13 @@ func (p *planner) describe(e sql.Expression) condition {
 }
 
 func (p *planner) best() (steps []*step, cost float64) {
-	steps, cost = p.greedy(-1)
+	steps, cost = p.greedy(-1, -1)
 	if len(p.inputs) > 1 && len(p.inputs) <= mostStarts {
 		for first, in := range p.inputs {
 			if len(p.owners(in.needs)) > 0 {
 				continue
 			}
-			if other, otherCost := p.greedy(first); otherCost < cost {
+			if other, otherCost := p.greedy(first, -1); otherCost < cost {
 				steps, cost = other, otherCost
 			}
 		}
@@ -131,8 +148,7 @@ type candidate struct {
 	*step
 	position int
 	tie      tie
-	visited  float64 // rows looked at for each row so far
-	kept     float64 // of which this many pass
+	kept     float64 // how many of the visited rows pass
 }
 
 // tie ranks how an input is linked to what is known. A product comes only when nothing is linked.
@@ -145,7 +161,8 @@ const (
 )
 
 // greedy starts with the given input, if not negative, and always adds the linked one that leaves the fewest rows.
-func (p *planner) greedy(first int) (steps []*step, cost float64) {
+// The late one, if not negative, yields to any other that is linked as well.
+func (p *planner) greedy(first, late int) (steps []*step, cost float64) {
 	var done inputSet
 	rows := 1.0
 	for len(done) < len(p.inputs) {
@@ -154,7 +171,7 @@ func (p *planner) greedy(first int) (steps []*step, cost float64) {
 			if slices.Contains(done, i) || !p.owners(in.needs).within(done) || len(done) == 0 && first >= 0 && i != first {
 				continue
 			}
-			if c := p.candidate(i, done); c.tie < best.tie || c.tie == best.tie && c.kept < best.kept {
+			if c := p.candidate(i, done); c.tie < best.tie || c.tie == best.tie && i != late && (c.kept < best.kept || best.position == late) {
 				best = c
 			}
 		}
