@@ -22,9 +22,10 @@ type Builder struct {
 
 	curves     map[uint64]*Curve
 	identities map[int64]Term
-	nodes      map[uint64]int32
+	nodes      nodeTable
 	products   map[[2]Term]Term
 	parts      map[Term][]Term // of conjunctions
+	unbounded  map[Term]Term   // from a curve of a node, to a line that it equals in every state
 	rests      map[int32][]rest
 	splits     map[string]*Split
 	classes    map[string]*classes
@@ -40,8 +41,8 @@ type Builder struct {
 func NewBuilder(ctx context.Context, limit int64) *Builder {
 	return &Builder{
 		ctx: ctx, limit: limit,
-		curves: map[uint64]*Curve{}, identities: map[int64]Term{}, nodes: map[uint64]int32{},
-		products: map[[2]Term]Term{}, parts: map[Term][]Term{}, rests: map[int32][]rest{},
+		curves: map[uint64]*Curve{}, identities: map[int64]Term{},
+		products: map[[2]Term]Term{}, parts: map[Term][]Term{}, rests: map[int32][]rest{}, unbounded: map[Term]Term{},
 		splits: map[string]*Split{}, classes: map[string]*classes{}, applied: map[application]*Table{},
 		atLeastZero:  newTable(Piece{First: -far, Last: -1}, Piece{Last: far, Value: 1}),
 		isZero:       newTable(Piece{First: -far, Last: -1}, Piece{Value: 1}, Piece{First: 1, Last: far}),
@@ -139,19 +140,69 @@ func (b *Builder) node(n Node) Term {
 		hash = mix(hash, t.Offset)
 	}
 	b.Work(len(n.Inputs))
-	for ; ; hash++ {
-		id, taken := b.nodes[hash]
-		if !taken {
-			break
-		}
-		if known := &b.model.Nodes[id]; known.Kind == n.Kind && known.Function == n.Function && slices.Equal(known.Inputs, n.Inputs) {
-			return b.identity(id)
-		}
+	entry := b.nodes.find(uint32(hash), func(id int32) bool {
+		known := &b.model.Nodes[id]
+		return known.Kind == n.Kind && known.Function == n.Function && slices.Equal(known.Inputs, n.Inputs)
+	})
+	if entry.taken() {
+		return b.identity(entry.node - 1)
 	}
 	// The charge covers the node's later incremental form too.
 	b.Charge(160 + 56*len(n.Inputs))
 	id := int32(len(b.model.Nodes))
+	if len(b.model.Nodes) == cap(b.model.Nodes) {
+		// Doubling copies a large model far less often than append would.
+		b.model.Nodes = slices.Grow(b.model.Nodes, len(b.model.Nodes))
+	}
 	b.model.Nodes = append(b.model.Nodes, Node{Kind: n.Kind, Span: n.Span, Function: n.Function, Inputs: slices.Clone(n.Inputs)})
-	b.nodes[hash] = id
+	*entry, b.nodes.count = nodeEntry{uint32(hash), id + 1}, b.nodes.count+1
 	return b.identity(id)
+}
+
+// nodeTable finds nodes by their hash. It is half the size of a map, and a search touches one place in memory.
+type nodeTable struct {
+	entries []nodeEntry
+	count   int
+}
+
+type nodeEntry struct {
+	hash uint32
+	node int32 // from 1
+}
+
+func (e *nodeEntry) taken() bool { return e.node != 0 }
+
+// find returns the entry of the node that has a hash and passes a test, or else the free one that it would take.
+func (t *nodeTable) find(hash uint32, is func(node int32) bool) *nodeEntry {
+	if 2*t.count >= len(t.entries) {
+		old := t.entries
+		t.entries = make([]nodeEntry, max(64, 2*len(old)))
+		for _, e := range old {
+			if e.taken() {
+				*t.find(e.hash, func(int32) bool { return false }) = e
+			}
+		}
+	}
+	for at := hash; ; at++ {
+		if e := &t.entries[at&uint32(len(t.entries)-1)]; !e.taken() || e.hash == hash && is(e.node-1) {
+			return e
+		}
+	}
+}
+
+// AlwaysDiffer reports whether some terms are one line over different variables of a DISTINCT choice, whose options
+// are the same and are never NULL.
+func (b *Builder) AlwaysDiffer(terms []Term) bool {
+	seen := map[int32]bool{}
+	for _, t := range terms {
+		if !t.IsLinear() || int(t.Node) >= len(b.model.Variables) || t.shape() != terms[0].shape() || seen[t.Node] {
+			return false
+		}
+		v, first := b.model.Variables[t.Node], b.model.Variables[terms[0].Node]
+		if !b.model.Views[v.View].Distinct[v.Choice] || v.View != first.View || v.Choice != first.Choice || v.Domain != first.Domain || v.Domain.nullable {
+			return false
+		}
+		seen[t.Node] = true
+	}
+	return true
 }

@@ -25,8 +25,25 @@ func (b *Builder) takeApart(cost Term, visit func(part Term)) {
 			b.takeApart(part.Plus(-part.Min()), visit)
 		}
 	default:
-		visit(cost)
+		visit(b.asMatch(cost))
 	}
+}
+
+// asMatch returns a cost as a multiple of a match, if it arises just where two like variables do not differ.
+func (b *Builder) asMatch(cost Term) Term {
+	if cost.IsConstant() || cost.Min() != 0 || cost.Curve.Max != 1 {
+		return cost
+	}
+	node := b.model.Nodes[cost.Node]
+	if node.Kind != SumNode || len(node.Inputs) != 2 {
+		return cost
+	}
+	x, y := node.Inputs[0], node.Inputs[1]
+	if x.Curve != y.Curve || x.Curve.Max == 1 || x.Scale != -y.Scale || !b.canMatch(x) || !b.canMatch(y) ||
+		cost != b.Is(b.identity(cost.Node), x.Offset+y.Offset).Times(cost.Max()) {
+		return cost
+	}
+	return b.match(Term{Curve: x.Curve, Scale: 1, Node: x.Node}, Term{Curve: x.Curve, Scale: 1, Node: y.Node}).Times(cost.Max())
 }
 
 // Finish returns the model, without the nodes that no cost rests on. It uses the builder up.

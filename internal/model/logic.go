@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 const (
 	// matchSpan is the widest variable whose equality with another is found through an index on the value.
@@ -9,6 +12,8 @@ const (
 	conjunctionWidth = 4
 	// clampPieces is the most pieces of a linear term that has been clamped.
 	clampPieces = 3
+	// mostSteps bounds the chain of nodes that Greatest makes.
+	mostSteps = 256
 )
 
 // AtLeast returns whether t >= k.
@@ -64,7 +69,41 @@ func (b *Builder) Max(terms ...Term) Term {
 	case x.IsConstant():
 		x, y = y, x
 	}
-	return b.Clamp(b.Add(y, b.Positive(b.Subtract(x, y))), max(x.Min(), y.Min()), max(x.Max(), y.Max()))
+	for range 2 {
+		if x.Max()-x.Min() == 1 && y.Max() <= x.Max() {
+			return b.Or(b.AtLeast(x, x.Max()), b.AtLeast(y, x.Max())).Plus(x.Min())
+		}
+		x, y = y, x
+	}
+	return b.within(b.Add(y, b.Positive(b.Subtract(x, y))), max(x.Min(), y.Min()), max(x.Max(), y.Max()))
+}
+
+// Greatest is Max for the terms of an aggregate, none of which is negative. Where each is either 0 or one other value,
+// it adds up the steps between those values that some term reaches. A change then runs only as far as the next term
+// that is not 0, and the linear relaxation is tight.
+func (b *Builder) Greatest(terms []Term) Term {
+	if len(terms) < 3 || slices.ContainsFunc(terms, func(t Term) bool { return !t.IsConstant() && (t.Curve.Max > 1 || t.Min() != 0) }) {
+		return b.Max(terms...)
+	}
+	falling := slices.SortedStableFunc(slices.Values(terms), func(x, y Term) int { return cmp.Compare(y.Max(), x.Max()) })
+	var greatest, level Sum
+	steps := 0
+	for i, t := range falling {
+		level.Add(b.AtLeast(t, 1))
+		step := t.Max()
+		if i+1 < len(falling) {
+			step -= falling[i+1].Max()
+		}
+		if step > 0 {
+			if steps++; steps > mostSteps {
+				return b.Max(terms...)
+			}
+			reached := b.AtLeast(b.Total(&level), 1)
+			greatest.Add(reached.Times(step))
+			level.Add(reached)
+		}
+	}
+	return b.Total(&greatest)
 }
 
 // Min returns the least of at least one term.
@@ -86,6 +125,42 @@ func (b *Builder) Clamp(t Term, low, high int64) Term {
 		t = b.Positive(t.Times(-1).Plus(high)).Times(-1).Plus(high)
 	}
 	return t
+}
+
+// within is Clamp for bounds that always hold. It remembers the term without them, whose inputs may cancel others.
+func (b *Builder) within(t Term, low, high int64) Term {
+	bounded := b.Clamp(t, low, high)
+	if t.IsLinear() && bounded != t && !bounded.IsConstant() && t.Scale%bounded.Scale == 0 && (t.Offset-bounded.Offset)%bounded.Scale == 0 {
+		t.Scale, t.Offset = t.Scale/bounded.Scale, (t.Offset-bounded.Offset)/bounded.Scale
+		b.unbounded[Term{Curve: bounded.Curve, Node: bounded.Node}] = t
+		b.Charge(100)
+	}
+	return bounded
+}
+
+// cancel returns x + y if both are bounded sums, and all of their inputs but one cancel. So the overlap of two
+// intervals is a function of how far apart they start.
+func (b *Builder) cancel(x, y Term) (Term, bool) {
+	var buffer [2 * inlineWidth]Term
+	terms, constant := buffer[:0], int64(0)
+	for _, t := range [...]Term{x, y} {
+		node := &b.model.Nodes[t.Node]
+		if node.Kind != SumNode || len(node.Inputs) > inlineWidth {
+			return False, false
+		}
+		whole, known := b.unbounded[Term{Curve: t.Curve, Node: t.Node}]
+		if !known || abs(t.Scale) != 1 {
+			return False, false
+		}
+		constant = checked(constant + t.Offset + t.Scale*whole.Offset)
+		for _, input := range node.Inputs {
+			terms = append(terms, input.Times(t.Scale*whole.Scale))
+		}
+	}
+	if terms, constant = b.fuse(terms, constant); len(terms) > 1 {
+		return False, false
+	}
+	return b.total(terms, constant), true
 }
 
 // Equal returns whether x = y.

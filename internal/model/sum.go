@@ -68,6 +68,9 @@ func (b *Builder) Add(x, y Term) Term {
 	case y.IsConstant():
 		return x.Plus(y.Offset)
 	}
+	if sum, ok := b.cancel(x, y); ok {
+		return sum
+	}
 	var buffer [2 * inlineWidth]Term
 	return b.total(append(buffer[:0], x, y), 0)
 }

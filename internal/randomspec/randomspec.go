@@ -204,7 +204,9 @@ func (d *drawer) interval(nulls string, narrow bool) (string, column) {
 }
 
 func (d *drawer) check() string {
-	switch d.roll(10) {
+	switch d.roll(15) {
+	case 10, 11, 12, 13, 14:
+		return d.rewordedCheck()
 	case 0, 1, 2, 3:
 		query, _ := d.rows(nil, 2)
 		return "NOT EXISTS (" + query + ")"
@@ -222,6 +224,9 @@ func (d *drawer) check() string {
 }
 
 func (d *drawer) objective() string {
+	if d.oneIn(3) {
+		return d.rewordedObjective()
+	}
 	if d.oneIn(4) {
 		return "SELECT COUNT(*) " + d.linked()
 	}
@@ -241,8 +246,11 @@ func (d *drawer) linked() string {
 	}
 	name := d.pick(chosen...)
 	meet := fmt.Sprintf("a.%s = b.%s", name, name) + d.pick("", "", " AND a.grp = b.grp", " AND a.tag = b.tag")
-	apart := d.pick("", " AND a.id < b.id", " AND a.id <> b.id", " AND a.size > b.size", " AND a.tag < b.tag", " AND a.id = b.id + 1")
-	switch d.roll(5) {
+	apart := d.pick("", " AND a.id < b.id", " AND a.id <> b.id", " AND a.size > b.size", " AND a.tag < b.tag", " AND a.id = b.id + 1",
+		" AND (a.id, a.size) < (b.id, b.size)", " AND (a.id <> b.id OR a.tag <> b.tag)", " AND (a.id DIV 2, a.id % 2) > (b.id DIV 2, b.id % 2)")
+	switch d.roll(6) {
+	case 5:
+		return "FROM v a, v b WHERE a.id > 1 AND " + meet
 	case 0:
 		return "FROM v a WHERE " + d.pick("", "NOT ") + "EXISTS (SELECT 1 FROM v b WHERE " + meet + apart + ")"
 	case 1:

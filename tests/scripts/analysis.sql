@@ -122,7 +122,7 @@ EXPLAIN SOLVE s;
 --> b | 3 rows; x: 102 options with NULL, of which checks rule out 288 in all
 --> c | 3 rows; x: 101 options, of which checks rule out 6 in all
 --> budget | ...; 1 possible cause; its bounds rule out options before the search
---> low | ...; 1 possible cause; its bounds rule out options before the search
+--> low | ...; 3 possible causes; 3 of them removed from the options before the search
 --> rising | ...; 2 possible causes; its bounds rule out options before the search
 
 -- A check that the options ensure is left out. One that holds only for want of rows brings no warning.

@@ -103,7 +103,7 @@ SOLVE s;
 -- Helper views come in any order, and SQL that cannot be compiled still gets the right answer.
 CREATE OR REPLACE SPECIFICATION s (
   MINIMIZE waiting (SELECT SUM(so_far) FROM unloaded)
-  CREATE VIEW unloaded AS SELECT SUM(kg) OVER (ORDER BY turn) AS so_far FROM v
+  CREATE VIEW unloaded AS SELECT SUM(kg) OVER (ORDER BY turn RANGE 2 PRECEDING) AS so_far FROM v
   CREATE VIEW v AS SELECT id, kg, CHOOSE(DISTINCT BETWEEN 1 TO 3 AS turn) FROM crate
 );
 SOLVE s;

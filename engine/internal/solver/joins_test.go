@@ -236,7 +236,7 @@ func TestJoinsTakeARuleThatPassesTheMemoryLimit(t *testing.T) {
 		t.Errorf("the status is %s, want feasible", answer.Status)
 	}
 
-	f = newFixture(t, numbers("t", 40), specification(" UNION ALL SELECT 1 FROM v WHERE n = 7"))
+	f = newFixture(t, numbers("t", 40), specification(" AND a.n NOT IN (SELECT 1 UNION ALL SELECT n + 7 FROM v WHERE id = 7)"))
 	if how := evaluatorsOf(t, f, solve.Joins)["spaced"]; !strings.HasPrefix(how, "recompute") || !strings.Contains(how, "UNION") {
 		t.Errorf("a union is on %s", how)
 	}

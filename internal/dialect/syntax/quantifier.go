@@ -15,6 +15,9 @@ const (
 	anyMask = "~-~"
 )
 
+// Quantified is the alias of the subquery of an ALL or an ANY, in the comparison that stands for it.
+const Quantified = "quantified rows"
+
 // mostNestedQuantifiers bounds the work: each level binds its subquery up to four times.
 const mostNestedQuantifiers = 4
 
@@ -132,7 +135,7 @@ func forAll(left sqlparser.Expr, op string, rows *sqlparser.Subquery) sqlparser.
 			SelectExprs: sqlparser.SelectExprs{&sqlparser.AliasedExpr{Expr: item}},
 			From: sqlparser.TableExprs{&sqlparser.AliasedTableExpr{
 				Expr: &sqlparser.Subquery{Select: rows.Select, Columns: sqlparser.Columns{value.Name}},
-				As:   sqlparser.NewTableIdent("quantified"),
+				As:   sqlparser.NewTableIdent(Quantified),
 				Auth: sqlparser.AuthInformation{AuthType: sqlparser.AuthType_IGNORE},
 			}},
 			Where: where,

@@ -6,6 +6,8 @@
 package algebra
 
 import (
+	"slices"
+
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/choosedb/choosedb/internal/dialect/scalar"
@@ -27,6 +29,10 @@ const (
 	Literal Op = iota
 	Column
 	Call // known only to the SQL engine
+	Power
+	Root
+	Ratio // a division that stands in no other arithmetic
+	Days  // DATEDIFF
 	ToFloat
 	Add
 	Subtract
@@ -50,6 +56,9 @@ const (
 	Scalar // its argument in the one row of Block, or NULL
 	Total  // its argument, a cost, added over the rows of Block
 	Gap    // the Measure between its two arguments, in units of the measure's scale
+	// Variance and Deviation take the count of some numbers, their sum, that of their squares, and 1 for a sample or else 0.
+	Variance
+	Deviation
 )
 
 // Expr is a scalar expression.
@@ -70,10 +79,24 @@ type Expr struct {
 	Dynamic bool
 	// Free lists the slots that it reads and does not bind itself.
 	Free Slots
+	// Order says how a Call compares two values that are not numbers.
+	Order Order
 
-	strictOrder bool // a Call that is < or >
+	strictOrder bool // a Call that is < or >, of two values or two rows
 	finished    bool
 }
+
+// Order is a comparison.
+type Order uint8
+
+// The comparisons <, <=, > and >=.
+const (
+	Unordered Order = iota
+	Before
+	NotAfter
+	After
+	NotBefore
+)
 
 // Domain says when values are equal, and how they are ordered.
 type Domain struct {
@@ -90,6 +113,10 @@ type Block struct {
 	// Pairs is another way to count the rows, or nil.
 	Pairs *Pairs
 	Free  Slots
+	// Alternatives, unless it is nil, has blocks whose rows together are its rows.
+	Alternatives []*Block
+	// Listed says that its rows must come one by one, and not as counts.
+	Listed bool
 }
 
 // InputKind says where the rows of an input come from.
@@ -109,6 +136,8 @@ const (
 	Group
 	// Tally has the rows of its one branch. It may merge those that are alike, and count them.
 	Tally
+	// Window has the rows of its one branch. The aggregates follow its columns, each over rows of its own.
+	Window
 )
 
 // Input is a relation in a block. One with free slots is computed anew for each row before it.
@@ -144,6 +173,12 @@ const (
 	Max
 	// Same is the value of a column that is not grouped by, but is the same throughout its group.
 	Same
+	// The rest are only for windows. First and Last are the value in that row of the frame, or else their second argument.
+	First
+	Last
+	RowNumber
+	Rank
+	DenseRank
 )
 
 // Aggregate is one aggregate of a group.
@@ -153,12 +188,45 @@ type Aggregate struct {
 	Args     []*Expr
 	Domains  []*Domain // beside Args
 	Type     sql.Type
+	Over     *Over // nil in a group
+}
+
+// Over says which rows a window function reads.
+type Over struct {
+	Partition, Order []Key
+	// The frame reaches from one row to another, counted from the present one. With Peers it takes in that row's ties.
+	From, To int64
+	Peers    bool
+	// Stable says that ties may stay in the order in which they are listed.
+	Stable bool
+}
+
+// Unbounded is the end of a frame that reaches to the end of its partition. Its negative stands for the start.
+const Unbounded = 1 << 40
+
+// Key is an expression by which rows are parted or ordered.
+type Key struct {
+	*Expr
+	Domain     *Domain
+	Descending bool
+}
+
+// reads returns every expression that the aggregate needs of a row.
+func (a *Aggregate) reads() []*Expr {
+	exprs := slices.Clip(a.Args)
+	if a.Over != nil {
+		for _, key := range slices.Concat(a.Over.Partition, a.Over.Order) {
+			exprs = append(exprs, key.Expr)
+		}
+	}
+	return exprs
 }
 
 // Pairs describes a block as two sides that meet on equal keys.
 type Pairs struct {
-	Sides   [2]Branch // their columns are the keys, and last the tie-break if there is one
+	Sides   [2]Branch // their columns are the keys, and then those of the tie-break
 	Domains []*Domain
+	Keys    int
 	// Tie is Less or Not where the sides' tie-breaks must be in order or differ, and Literal without one.
 	Tie Op
 }

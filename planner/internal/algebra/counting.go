@@ -5,7 +5,7 @@ import "slices"
 // countBelowJoins moves counting below joins on chosen values. Rows that are linked only by what they chose
 // need not be paired: it is enough to know how many chose each value.
 func (l *lowerer) countBelowJoins(b *Block, payload []*Expr) {
-	if b.Pairs != nil || len(b.Inputs) == 0 || b.Inputs[0].Kind == Tally {
+	if b.Pairs != nil || b.Listed || len(b.Inputs) == 0 || b.Inputs[0].Kind == Tally {
 		return
 	}
 	own := SlotsOf(b.Inputs...)
@@ -38,6 +38,7 @@ func (l *lowerer) countBelowJoins(b *Block, payload []*Expr) {
 		}
 	}
 	rows.Block.Payload = tally.Slots
+	l.findAlternatives(rows.Block)
 	b.Inputs, b.Conditions = []*Input{tally}, outside
 }
 
@@ -149,7 +150,7 @@ func (l *lowerer) pairsOf(b *Block) *Pairs {
 			return nil
 		}
 	}
-	if !linked || tie != nil && !l.addTie(p, tie, left, right) {
+	if p.Keys = len(p.Domains); !linked || tie != nil && !l.addTie(p, tie, left, right) {
 		return nil
 	}
 	for _, side := range p.Sides {
@@ -166,18 +167,56 @@ func (p *Pairs) addKey(sides []*Expr, domain *Domain) {
 }
 
 func (l *lowerer) addTie(p *Pairs, e *Expr, left, right Slots) bool {
+	var compared []*Expr
+	if p.Tie, compared = Less, ordering(e); compared == nil {
+		p.Tie, compared = Not, differing(e)
+	}
+	flipped := 0
+	for _, pair := range compared {
+		sides, domain := sidesOf(pair, left, right), l.domainOf(pair.Args...)
+		if sides == nil || domain == nil {
+			return false
+		}
+		if p.addKey(sides, domain); sides[0] != pair.Args[0] {
+			flipped++
+		}
+	}
+	return compared != nil && (p.Tie == Not || flipped%len(compared) == 0)
+}
+
+// differing returns the equalities of which e says that not all hold, or nil.
+func differing(e *Expr) (equalities []*Expr) {
 	switch {
 	case e.Op == Not && e.Args[0].Op == Equal:
-		p.Tie, e = Not, e.Args[0]
+		return e.Args
+	case e.Op == Not && e.Args[0].Op == And:
+		if !slices.ContainsFunc(e.Args[0].Args, func(arg *Expr) bool { return arg.Op != Equal }) {
+			return e.Args[0].Args
+		}
+	case e.Op == Or:
+		for _, arg := range e.Args {
+			more := differing(arg)
+			if more == nil {
+				return nil
+			}
+			equalities = append(equalities, more...)
+		}
+	}
+	return equalities
+}
+
+// ordering returns the pairs of values that e compares, if it says that one row of values comes strictly before another.
+func ordering(e *Expr) (pairs []*Expr) {
+	switch {
 	case e.Op == Less || e.strictOrder:
-		p.Tie = Less
-	default:
-		return false
+		for i, half := 0, len(e.Args)/2; i < half; i++ {
+			pairs = append(pairs, &Expr{Args: []*Expr{e.Args[i], e.Args[half+i]}})
+		}
+	case e.Op == Or && len(e.Args) == 2 && e.Args[0].Op == Less && e.Args[1].Op == And && len(e.Args[1].Args) == 2:
+		first, tied, rest := e.Args[0], e.Args[1].Args[0], e.Args[1].Args[1]
+		if tied.Op == Equal && rest.Op == Less && slices.Contains(tied.Args, first.Args[0]) && slices.Contains(tied.Args, first.Args[1]) {
+			return []*Expr{first, rest}
+		}
 	}
-	sides, domain := sidesOf(e, left, right), l.domainOf(e.Args...)
-	if sides == nil || domain == nil {
-		return false
-	}
-	p.addKey(sides, domain)
-	return true
+	return pairs
 }

@@ -61,7 +61,7 @@ func (u *usage) block(b *Block) {
 func (in *Input) sources(column int) (sources []*Expr) {
 	for _, branch := range in.Branches {
 		if column >= len(branch.Columns) {
-			return in.Aggregates[column-len(branch.Columns)].Args
+			return in.Aggregates[column-len(branch.Columns)].reads()
 		}
 		sources = append(sources, branch.Columns[column])
 	}
@@ -100,6 +100,7 @@ func (l *lowerer) finishBlock(b *Block, payload []*Expr) Slots {
 	}
 	b.Free = b.Free.Without(own)
 	l.countBelowJoins(b, payload)
+	l.findAlternatives(b)
 	return b.Free.With(b.Payload.Without(own)...)
 }
 
@@ -112,7 +113,7 @@ func (l *lowerer) finishInput(input *Input) {
 		var payload []*Expr
 		for column, slot := range input.Slots {
 			switch isKey := input.Kind == Group && column < len(branch.Columns); {
-			case input.Kind == Group && (isKey || l.used[slot]):
+			case isKey, l.used[slot] && (input.Kind == Group || input.Kind == Window):
 				payload = append(payload, input.sources(column)...)
 			case l.used[slot]:
 				payload = append(payload, input.sources(column)[b])

@@ -23,6 +23,10 @@ type lowerer struct {
 	bound  *binding.Bound
 	owners []owner // by slot
 	used   []bool
+	// measured are the conditions that the cost of a row stands in for.
+	measured []sql.Expression
+	// sorts says that an ORDER BY was dropped, so that the SQL engine may meet rows in another order.
+	sorts bool
 }
 
 type owner struct {
@@ -72,7 +76,9 @@ func (l *lowerer) measure(m *binding.Measure, finest int, in *scope) *Expr {
 	var parts []*Expr
 	switch m.Kind {
 	case binding.EachRow:
+		l.measured = m.Measured
 		rows := l.lower(m.Source, nil)
+		l.measured = nil
 		return l.over(Total, rows.block, l.measure(m.Parts[0], finest, &scope{relation: rows}))
 	case binding.Total, binding.Least:
 		for _, part := range m.Parts {
@@ -114,6 +120,7 @@ func (l *lowerer) lower(node sql.Node, outer *scope) relation {
 	case *plan.Having:
 		return l.filter(l.lower(n.Child, outer), n.Cond, outer)
 	case *plan.Sort:
+		l.sorts = true
 		return l.lower(n.Child, outer)
 	case *plan.JoinNode:
 		return l.join(n, outer)
@@ -125,7 +132,7 @@ func (l *lowerer) lower(node sql.Node, outer *scope) relation {
 		return l.setOperation(n, outer)
 	}
 	if !isData(node, outer) {
-		unsupported("it uses %s", describe(node))
+		return l.ordered(node, outer)
 	}
 	rows := l.data(node)
 	if table, ok := node.(plan.TableIdNode); ok {
@@ -141,9 +148,7 @@ func (l *lowerer) lower(node sql.Node, outer *scope) relation {
 
 func describe(node sql.Node) string {
 	switch node.(type) {
-	case *plan.Window:
-		return "a window function"
-	case *plan.Limit, *plan.Offset, *plan.TopN:
+	case *plan.Offset, *plan.TopN:
 		return "LIMIT"
 	case *plan.RecursiveCte, *plan.RecursiveTable:
 		return "recursion"
@@ -291,8 +296,10 @@ func (s *scope) resolve(field *expression.GetField) *Expr {
 }
 
 func (l *lowerer) filter(rows relation, condition sql.Expression, outer *scope) relation {
-	if condition != nil {
-		rows.block.require(l.expr(condition, &scope{rows, outer}))
+	for _, part := range binding.Conjuncts(condition) {
+		if !slices.Contains(l.measured, part) {
+			rows.block.require(l.expr(part, &scope{rows, outer}))
+		}
 	}
 	return rows
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/choosedb/choosedb/internal/dialect/scalar"
+	"github.com/choosedb/choosedb/planner/internal/binding"
 	"github.com/choosedb/choosedb/planner/internal/sqlvalue"
 )
 
@@ -103,10 +104,13 @@ func (l *lowerer) comparison(e sql.Expression, in *scope) *Expr {
 		if args := l.exprs(sides, in); l.areNumbers(args) {
 			return logic(And, l.compare(LessOrEqual, args[1], args[0]), l.compare(LessOrEqual, args[0], args[2]))
 		}
+		if types.IsTime(e.Val.Type(l.ctx)) {
+			return l.expr(expression.NewAnd(expression.NewGreaterThanOrEqual(e.Val, e.Lower), expression.NewLessThanOrEqual(e.Val, e.Upper)), in)
+		}
 	case *expression.InTuple:
 		list, ok := e.Right().(expression.Tuple)
 		left := l.tuple(e.Left(), in)
-		if !ok || len(left) == 1 && (len(list) > listWidth || !l.areNumbers(append(l.exprs(list, in), left...))) {
+		if !ok || len(left) == 1 && (len(list) > listWidth || hasLiteral(list) && !l.areNumbers(append(l.exprs(list, in), left...))) {
 			return nil
 		}
 		var matches []*Expr
@@ -116,6 +120,13 @@ func (l *lowerer) comparison(e sql.Expression, in *scope) *Expr {
 		return logic(Or, matches...)
 	}
 	return nil
+}
+
+func hasLiteral(list []sql.Expression) bool {
+	return slices.ContainsFunc(list, func(e sql.Expression) bool {
+		_, is := e.(*expression.Literal)
+		return is
+	})
 }
 
 func (l *lowerer) order(e sql.Expression, in *scope) *Expr {
@@ -232,25 +243,13 @@ func (l *lowerer) subquery(e sql.Expression, in *scope) *Expr {
 	case *plan.Subquery:
 		return l.scalar(l.query(e.Query, in))
 	case *plan.ExistsSubquery:
-		return l.over(Exists, l.query(withoutLimit(e.Query.Query), in).block)
+		return l.over(Exists, l.query(binding.WithoutLimit(e.Query.Query), in).block)
 	case *plan.InSubquery:
 		if query, ok := e.RightChild.(*plan.Subquery); ok {
 			return l.member(l.tuple(e.LeftChild, in), l.query(query.Query, in).branch())
 		}
 	}
 	return nil
-}
-
-// withoutLimit drops a LIMIT that cannot decide whether there is a row.
-func withoutLimit(node sql.Node) sql.Node {
-	if limit, ok := node.(*plan.Limit); ok {
-		if literal, ok := limit.Limit.(*expression.Literal); ok {
-			if n, _ := sqlvalue.Integer(literal.Value()); n > 0 {
-				return limit.Child
-			}
-		}
-	}
-	return node
 }
 
 func (l *lowerer) scalar(rows relation) *Expr {
@@ -276,9 +275,18 @@ func (l *lowerer) member(left []*Expr, rows Branch) *Expr {
 		return l.over(Exists, block)
 	}
 	match := l.allEqual(left, rows.Columns)
-	might := exists(logic(IsNull, match))
-	if len(left) == 1 {
-		might = logic(Or, logic(And, logic(IsNull, left[0]), exists(l.integer(1))), exists(logic(IsNull, rows.Columns[0])))
+	might := logic(Or, logic(And, anyNull(left), exists(l.integer(1))), exists(anyNull(rows.Columns)))
+	if len(left) > 1 {
+		// This part reads all rows for each row, and so comes after one that is seldom possible.
+		might = logic(And, might, exists(logic(IsNull, match)))
 	}
-	return logic(Or, exists(match), logic(And, might, l.null()))
+	return logic(Or, exists(match), logic(And, l.null(), might))
+}
+
+func anyNull(exprs []*Expr) *Expr {
+	tests := make([]*Expr, len(exprs))
+	for i, e := range exprs {
+		tests[i] = logic(IsNull, e)
+	}
+	return logic(Or, tests...)
 }

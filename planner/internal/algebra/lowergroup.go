@@ -12,6 +12,7 @@ import (
 
 	"github.com/choosedb/choosedb/internal/dialect/scalar"
 	"github.com/choosedb/choosedb/planner/internal/binding"
+	"github.com/choosedb/choosedb/planner/internal/sqlvalue"
 )
 
 var folds = map[string]Fold{"count": Count, "countdistinct": Count, "sum": Sum, "avg": Average, "min": Min, "max": Max, "any_value": Same, "anyvalue": Same}
@@ -50,11 +51,75 @@ func (l *lowerer) groupBy(n *plan.GroupBy, outer *scope) relation {
 		if field, ok := e.(*expression.GetField); ok && in.lacks(field) && outer.byID(field.Id()) != nil {
 			c.expr = l.expr(e, outer)
 		} else if c.expr = rows.key(e); c.expr == nil {
-			c.expr = l.aggregate(input, l.aggregateOf(e, in))
+			if c.expr = l.spread(input, e, in); c.expr == nil {
+				c.expr = l.aggregate(input, l.aggregateOf(e, in))
+			}
 		}
 		rows.columns = append(rows.columns, c)
 	}
+	l.skipGroups(input)
 	return rows
+}
+
+// skipGroups has a sum of the sums or counts of some groups add up their rows. Groups by a chosen value would deal each
+// row out to every value, only to add them up again.
+func (l *lowerer) skipGroups(whole *Input) {
+	rows := whole.Branches[0]
+	if len(rows.Columns) > 0 || len(rows.Block.Inputs) != 1 || len(rows.Block.Conditions) > 0 {
+		return
+	}
+	groups := rows.Block.Inputs[0]
+	if groups.Kind != Group || !anyDynamic(groups.Branches[0].Columns) {
+		return
+	}
+	args := make([]*Expr, len(whole.Aggregates))
+	for i, a := range whole.Aggregates {
+		at := slices.Index(groups.Slots, a.Args[0].Slot) - len(groups.Branches[0].Columns)
+		if a.Fold != Sum || a.Distinct || !sqlvalue.IsExact(a.Type) || a.Args[0].Op != Column || at < 0 || groups.Aggregates[at].Distinct {
+			return
+		}
+		switch inner := groups.Aggregates[at]; inner.Fold {
+		case Sum:
+			args[i] = inner.Args[0]
+		case Count:
+			args[i] = logic(Not, anyNull(inner.Args))
+		default:
+			return
+		}
+	}
+	whole.Branches[0].Block = groups.Branches[0].Block
+	for i, a := range whole.Aggregates {
+		a.Args = args[i : i+1]
+	}
+}
+
+// spread lowers a variance or a standard deviation of exact numbers to sums. It returns nil for anything else.
+func (l *lowerer) spread(input *Input, e sql.Expression, in *scope) *Expr {
+	op, sample := Variance, int64(0)
+	switch e.(type) {
+	case *aggregation.VarPop:
+	case *aggregation.VarSamp:
+		sample = 1
+	case *aggregation.StdDevPop:
+		op = Deviation
+	case *aggregation.StdDevSamp:
+		op, sample = Deviation, 1
+	default:
+		return nil
+	}
+	cast, ok := e.Children()[0].(*expression.Convert)
+	if !ok {
+		return nil
+	}
+	x := l.expr(cast.Child, in)
+	t := l.typeOf(x)
+	if !sqlvalue.IsExact(t) {
+		unsupported("it takes the variance of numbers that are not exact")
+	}
+	of := func(fold Fold, arg *Expr) *Expr {
+		return l.aggregate(input, &Aggregate{Fold: fold, Args: []*Expr{arg}, Type: t})
+	}
+	return native(op, types.Float64, of(Count, x), of(Sum, x), of(Sum, native(Multiply, t, x, x)), l.integer(sample))
 }
 
 func (r relation) lacks(field *expression.GetField) bool {
@@ -104,7 +169,7 @@ func (l *lowerer) aggregateOf(e sql.Expression, in *scope) *Aggregate {
 			unsupported("it uses %s", strings.ToUpper(name))
 		}
 	}
-	for _, arg := range function.Children() {
+	for _, arg := range argumentsOf(function) {
 		if distinct, ok := arg.(*expression.DistinctExpression); ok {
 			arg, a.Distinct = distinct.Child, a.Fold != Min && a.Fold != Max
 		}
@@ -114,7 +179,7 @@ func (l *lowerer) aggregateOf(e sql.Expression, in *scope) *Aggregate {
 	case Count:
 		a.Type = types.Int64
 	case Sum, Average:
-		typed, err := function.WithChildren(l.ctx, likes(a.Args)...)
+		typed, err := function.WithWindow(l.ctx, nil).WithChildren(l.ctx, likes(a.Args)...)
 		if err != nil {
 			unsupported("%v", err)
 		}
@@ -145,7 +210,7 @@ func (l *lowerer) setOperation(n *plan.SetOp, outer *scope) relation {
 	if n.SetOpType != plan.UnionType && !n.Distinct {
 		unsupported("it uses INTERSECT ALL or EXCEPT ALL")
 	}
-	left, right := l.query(withoutCasts(n.Left()), outer), l.query(withoutCasts(n.Right()), outer)
+	left, right := l.query(binding.WithoutCasts(n.Left()), outer), l.query(binding.WithoutCasts(n.Right()), outer)
 	input := &Input{Kind: Union, Branches: []Branch{left.branch(), right.branch()}}
 	var outputs []*Expr
 	for i := range left.columns {
@@ -187,32 +252,4 @@ func (l *lowerer) bySide(union relation, onRight bool) relation {
 		rows.block.require(present)
 	}
 	return rows
-}
-
-// withoutCasts skips the projection by which the binder brings one side of a set operation to the other's
-// types. Its casts lose collations and digits; the mended engine skips them too.
-func withoutCasts(side sql.Node) sql.Node {
-	project, ok := side.(*plan.Project)
-	if !ok {
-		return side
-	}
-	schema, casts := project.Child.Schema(nil), false
-	if len(schema) != len(project.Projections) {
-		return side
-	}
-	for i, e := range project.Projections {
-		if alias, ok := e.(*expression.Alias); ok && alias.Id() == 0 && !alias.Unreferencable() {
-			e, casts = alias.Child, true
-			if cast, ok := e.(*expression.Convert); ok {
-				e = cast.Child
-			}
-		}
-		if field, ok := e.(*expression.GetField); !ok || field.TableId() != 0 || field.Name() != schema[i].Name {
-			return side
-		}
-	}
-	if !casts {
-		return side
-	}
-	return project.Child
 }

@@ -54,9 +54,28 @@ func (l *lowerer) call(e sql.Expression, in *scope) *Expr {
 		op = Call
 	}
 	call := twinned(op, twin, args...)
+	if len(args) == 2 && len(e.Children()) == 2 {
+		switch e.(type) {
+		case *expression.Div:
+			if !slices.ContainsFunc(e.Children(), holdsQuotient) {
+				call.Op = Ratio
+			}
+		case *function.DateDiff:
+			call.Op = Days
+		case *expression.LessThan:
+			call.Order = Before
+		case *expression.LessThanOrEqual:
+			call.Order = NotAfter
+		case *expression.GreaterThan:
+			call.Order = After
+		case *expression.GreaterThanOrEqual:
+			call.Order = NotBefore
+		}
+	}
 	switch e.(type) {
 	case *expression.LessThan, *expression.GreaterThan:
-		call.strictOrder = len(args) == 2
+		left, _ := e.Children()[0].(expression.Tuple)
+		call.strictOrder = len(args) == 2*max(1, len(left))
 	}
 	return call
 }
@@ -123,7 +142,7 @@ func opOf(e sql.Expression) Op {
 	case *function.AbsVal:
 		return Abs
 	case sql.FunctionExpression:
-		if op, ok := map[string]Op{"greatest": Greatest, "least": Least}[strings.ToLower(e.FunctionName())]; ok {
+		if op, ok := map[string]Op{"greatest": Greatest, "least": Least, "power": Power, "sqrt": Root}[strings.ToLower(e.FunctionName())]; ok {
 			return op
 		}
 	}

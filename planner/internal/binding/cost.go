@@ -84,6 +84,7 @@ func (c *costing) overRows(m *Measure) (sum Cost, err error) {
 	if m.Shown != nil {
 		shown = shown[:len(m.Shown)]
 	}
+	listed := map[string]int{}
 	err = c.bound.Run(c.ctx, query, func(row sql.Row) error {
 		rest := row[len(shown)+len(probes):]
 		cost, err := c.ofRow(m.Parts[0], &rest, len(shown) == 0)
@@ -94,6 +95,13 @@ func (c *costing) overRows(m *Measure) (sum Cost, err error) {
 				if err == nil && clashes != nil {
 					cost.Causes[0].Row, err = clashes.addTo(cost.Causes[0].Row, shown, row[len(shown):][:len(probes)])
 				}
+			}
+		}
+		if m.Merges && len(cost.Causes) == 1 {
+			if at, again := listed[cost.Causes[0].Row]; again {
+				sum.Causes[at].Units, cost.Causes = min(model.Limit, sum.Causes[at].Units+cost.Units), nil
+			} else if len(sum.Causes) < c.most {
+				listed[cost.Causes[0].Row] = len(sum.Causes)
 			}
 		}
 		c.add(&sum, cost)

@@ -27,6 +27,10 @@ type Measure struct {
 	Shown  []sql.Expression
 	// Forbids says that each row of Source costs something.
 	Forbids bool
+	// Measured are the conditions in Source that the cost of a row makes needless: it is 0 unless they hold.
+	Measured []sql.Expression
+	// Merges says that rows which are shown alike are one cause.
+	Merges bool
 }
 
 // MeasureKind says how a measure is computed. Gaps are 0 where a side is NULL.
@@ -73,7 +77,7 @@ func (b *Bound) Measure(ctx *sql.Context, check *Rule, filling Filling) (*Measur
 	if err != nil {
 		return nil, err
 	}
-	cost := distance(ctx, Unaliased(root.Projections[0]), false, true)
+	cost := distance(ctx, Unaliased(root.Projections[0]), false, root.Child)
 	if cost.Kind == EachRow && isDual(root.Child) {
 		return cost, nil
 	}
@@ -89,8 +93,8 @@ func isDual(node sql.Node) bool {
 }
 
 // distance returns a measure that is above 0 exactly where e has the given truth value. At the top, where
-// subqueries stand alone, it may count their rows.
-func distance(ctx *sql.Context, e sql.Expression, truth, top bool) *Measure {
+// subqueries stand alone, it may count their rows. There, top gives the one row that e reads. Elsewhere it is nil.
+func distance(ctx *sql.Context, e sql.Expression, truth bool, top sql.Node) *Measure {
 	both := func(kind MeasureKind, left, right sql.Expression) *Measure {
 		if !truth {
 			kind = Total + Least - kind
@@ -103,20 +107,39 @@ func distance(ctx *sql.Context, e sql.Expression, truth, top bool) *Measure {
 	case *expression.And:
 		return both(Least, e.LeftChild, e.RightChild)
 	case *expression.Or:
+		if comparison := quantified(e); comparison != nil && !truth {
+			if rows := unequal(ctx, comparison); rows != nil && top != nil {
+				return eachRow(ctx, rows)
+			}
+			return distance(ctx, comparison, false, top)
+		}
 		return both(Total, e.LeftChild, e.RightChild)
 	case *expression.Between:
 		return both(Least, expression.NewGreaterThanOrEqual(e.Val, e.Lower), expression.NewLessThanOrEqual(e.Val, e.Upper))
 	case *plan.ExistsSubquery:
-		if truth && top && e.Query.Correlated().Empty() {
+		if truth && top != nil && e.Query.Correlated().Empty() {
 			return eachRow(ctx, e.Query.Query)
 		}
 	case *plan.Subquery:
-		if project, ok := e.Query.(*plan.Project); ok && top && e.Correlated().Empty() {
-			cost := distance(ctx, Unaliased(project.Projections[0]), truth, false)
+		if project, ok := e.Query.(*plan.Project); ok && top != nil && e.Correlated().Empty() {
+			if top = nil; isWhole(project.Child) {
+				top = project.Child
+			}
+			cost := distance(ctx, Unaliased(project.Projections[0]), truth, top)
 			return &Measure{Kind: EachRow, Source: project.Child, Shown: []sql.Expression{}, Parts: []*Measure{cost}}
 		}
 	}
+	if top != nil && !truth {
+		if rows := exceptions(ctx, e, top); rows != nil {
+			return eachRow(ctx, rows)
+		}
+	}
 	if m := gap(ctx, e, truth); m != nil {
+		if top != nil {
+			if rows := offenders(ctx, m, top); rows != nil {
+				return eachRow(ctx, rows)
+			}
+		}
 		return m
 	}
 	if truth {
@@ -179,58 +202,6 @@ func mendedType(ctx *sql.Context, e sql.Expression) sql.Type {
 		return e.Type(ctx)
 	}
 	return mended.Type(ctx)
-}
-
-// eachRow measures the rows of a query that must have none. A row costs the least gap that would remove it,
-// among those of its conditions that depend on what is chosen, and 1 where it has none.
-func eachRow(ctx *sql.Context, query sql.Node) *Measure {
-	least := &Measure{Kind: Least}
-	m := &Measure{Kind: EachRow, Source: query, Forbids: true, Parts: []*Measure{least}}
-	project, ok := query.(*plan.Project)
-	if !ok {
-		return m
-	}
-	chosen := lineage{}
-	chosen.trace(query)
-	for _, condition := range conditionsOf(project.Child) {
-		if cost := distance(ctx, condition, true, false); cost.slopes(chosen) {
-			least.Parts = append(least.Parts, cost)
-		}
-	}
-	if len(least.Parts) > 0 {
-		m.Source, m.Shown = project.Child, project.Projections
-	}
-	return m
-}
-
-// conditionsOf returns the conjuncts that each row of a node meets and that can be evaluated above it.
-func conditionsOf(node sql.Node) []sql.Expression {
-	switch n := node.(type) {
-	case *plan.Having:
-		return conjuncts(n.Cond)
-	case *plan.Filter:
-		return append(conjuncts(n.Expression), conditionsOf(n.Child)...)
-	case *plan.JoinNode:
-		if n.Op == plan.JoinTypeInner || n.Op == plan.JoinTypeCross {
-			return slices.Concat(conjuncts(n.Filter), conditionsOf(n.Left()), conditionsOf(n.Right()))
-		}
-	case *plan.Sort:
-		return conditionsOf(n.Child)
-	case *plan.Project:
-		// This one adds the aliases of the select list to the columns below.
-		return conditionsOf(n.Child)
-	}
-	return nil
-}
-
-func conjuncts(e sql.Expression) []sql.Expression {
-	switch e := e.(type) {
-	case nil:
-		return nil
-	case *expression.And:
-		return append(conjuncts(e.LeftChild), conjuncts(e.RightChild)...)
-	}
-	return []sql.Expression{e}
 }
 
 func (m *Measure) slopes(chosen lineage) bool {

@@ -92,13 +92,13 @@ func (j *innerJoin) add(node sql.Node) {
 		return
 	case *plan.Filter:
 		j.add(n.Child)
-		j.conditions = append(j.conditions, conjuncts(n.Expression)...)
+		j.conditions = append(j.conditions, Conjuncts(n.Expression)...)
 		return
 	case *plan.JoinNode:
 		if n.Op == plan.JoinTypeInner || n.Op == plan.JoinTypeCross {
 			j.add(n.Left())
 			j.add(n.Right())
-			j.conditions = append(j.conditions, conjuncts(n.Filter)...)
+			j.conditions = append(j.conditions, Conjuncts(n.Filter)...)
 			return
 		}
 	}

@@ -121,7 +121,7 @@ func (g *Grounder) result(a *algebra.Aggregate, f *fold, present, exists model.T
 	case a.Fold == algebra.Min || a.Fold == algebra.Max:
 		return g.extreme(a, f.items, exists)
 	case a.Distinct:
-		f = g.distinct(a, f.items)
+		f = g.distinct(a, f.items, present)
 	}
 	g.NoteZeroUnless(f.counted, present)
 	if a.Fold == algebra.Count {
@@ -154,19 +154,6 @@ func (g *Grounder) sameValue(f *fold) value {
 	}
 	unsupported("it reads a column that is neither grouped by nor the same throughout its group")
 	return value{}
-}
-
-func (g *Grounder) distinct(a *algebra.Aggregate, items []item) *fold {
-	gr := g.newGrouper(a.Domains, nil)
-	for _, it := range items {
-		g.collect(&gr.partFor(it.values).count, it.weight)
-	}
-	plain, f := &algebra.Aggregate{Fold: a.Fold}, &fold{}
-	for _, p := range gr.groups() {
-		g.fold(plain, f, g.AtLeast(p.rows, 1), p.keys)
-	}
-	g.closeFold(f)
-	return f
 }
 
 // averageDigits is how many more decimal places an average of floats keeps than their sum.
@@ -206,7 +193,7 @@ func (g *Grounder) extreme(a *algebra.Aggregate, items []item, exists model.Term
 		g.collect(&count, it.weight)
 		terms[i] = g.weigh(g.AtLeast(it.weight, 1), terms[i].Plus(-floor))
 	}
-	greatest := g.Max(terms...)
+	greatest := g.Greatest(terms)
 	g.NoteGreatest(greatest, terms)
 	v := back(greatest.Plus(floor).Times(sign))
 	if some := g.AtLeast(g.Total(&count), 1); some != exists {

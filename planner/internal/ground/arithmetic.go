@@ -47,6 +47,9 @@ func (g *Grounder) arithmetic(op algebra.Op, args []value) value {
 		}
 		return value{g.Multiply(x.number, y.number), isNull, max(x.kind, y.kind), x.scale + y.scale}
 	}
+	if slices.ContainsFunc(args, func(v value) bool { return v.kind == rounded }) {
+		g.coarsen(args)
+	}
 	terms, result := align(args...)
 	result.number, result.null = terms[0], isNull
 	switch op {
@@ -55,7 +58,7 @@ func (g *Grounder) arithmetic(op algebra.Op, args []value) value {
 			result.number = g.Add(result.number, t)
 		}
 	case algebra.Subtract:
-		result.number = g.Subtract(terms[0], terms[1])
+		result.number = g.difference(terms[0], terms[1])
 	case algebra.Negate:
 		result.number = terms[0].Times(-1)
 	case algebra.Abs:
@@ -75,11 +78,15 @@ func (g *Grounder) compare(op algebra.Op, x, y value) value {
 	result := value{null: g.Or(x.null, y.null), kind: exact}
 	switch left, right := x.at(scale), y.at(scale); op {
 	case algebra.Equal:
-		result.number = g.Equal(left, right)
+		if repeats, ok := g.repeatsBetween(left, right); ok {
+			result.number = g.Is(repeats, 0)
+		} else {
+			result.number = g.Equal(left, right)
+		}
 	case algebra.Less:
-		result.number = g.AtLeast(g.Subtract(right, left), 1)
+		result.number = g.AtLeast(g.difference(right, left), 1)
 	default:
-		result.number = g.AtLeast(g.Subtract(right, left), 0)
+		result.number = g.AtLeast(g.difference(right, left), 0)
 	}
 	return result
 }
@@ -138,13 +145,35 @@ func (g *Grounder) divide(op algebra.Op, x, y value) value {
 	return result
 }
 
+// ratio returns x / y to some decimal places, for a y that is not negative. It reports false if that might overflow.
+func (g *Grounder) ratio(x, y value, places int) (value, bool) {
+	shift := places + int(y.scale) - int(x.scale)
+	if shift < 0 || shift > maxScale || places > maxScale {
+		return value{}, false
+	}
+	factor := power(int8(shift))
+	reach, fits := model.Product(max(x.number.Max(), -x.number.Min()), factor)
+	if !fits {
+		return value{}, false
+	}
+	reach = reach/max(1, y.number.Min()) + 1
+	low := -reach
+	if x.number.Min() >= 0 {
+		low = 0
+	}
+	return value{
+		number: g.Apply(nearestQuotient, low, reach, x.number.Times(factor), y.number),
+		null:   g.Or(g.Or(x.null, y.null), g.Is(y.number, 0)), kind: exact, scale: int8(places),
+	}, true
+}
+
 // gap computes binding.Measure's gaps.
 func (g *Grounder) gap(m *binding.Measure, x, y value) model.Term {
 	g.noteComparison(&x)
 	g.noteComparison(&y)
 	scale := max(x.scale, y.scale, int8(m.Scale))
 	unit := power(scale - int8(m.Scale))
-	gap := g.Subtract(x.at(scale), y.at(scale))
+	gap := g.difference(x.at(scale), y.at(scale))
 	switch m.Kind {
 	case binding.Apart:
 		gap = g.Abs(gap)

@@ -166,10 +166,15 @@ func (g *Grounder) atMostOne(count model.Term) model.Term {
 	if count.Max() <= 1 {
 		return count
 	}
+	return g.atMost(count, 1, func() error { return sql.ErrExpectedSingleRow.New() })
+}
+
+// atMost returns count, and fails the rule in any state where that passes a limit.
+func (g *Grounder) atMost(count model.Term, limit int64, failure func() error) model.Term {
 	rule := g.rule
-	return g.Call(&model.Function{High: 1, Eval: func(args []int64) (int64, error) {
-		if args[0] > 1 {
-			return 0, &RuleError{rule, sql.ErrExpectedSingleRow.New()}
+	return g.Call(&model.Function{High: limit, Eval: func(args []int64) (int64, error) {
+		if args[0] > limit {
+			return 0, &RuleError{rule, failure()}
 		}
 		return args[0], nil
 	}}, []model.Term{count})

@@ -8,12 +8,16 @@ import (
 
 	"github.com/choosedb/choosedb/internal/model"
 	"github.com/choosedb/choosedb/planner/internal/algebra"
+	"github.com/choosedb/choosedb/planner/internal/sqlvalue"
 )
 
 // eval returns an expression's value, given the slots that are bound.
 func (g *Grounder) eval(e *algebra.Expr) value {
 	if e.Op == algebra.Column {
 		return g.slots[e.Slot]
+	}
+	if len(e.Free) > 0 && e.Block != nil {
+		return g.subquery(e)
 	}
 	if len(e.Free) > 0 {
 		return g.compute(e)
@@ -60,8 +64,11 @@ func (g *Grounder) compute(e *algebra.Expr) value {
 	for _, arg := range e.Args {
 		args = append(args, g.eval(arg))
 	}
-	if e.Op == algebra.Gap {
+	switch e.Op {
+	case algebra.Gap:
 		return integer(g.gap(e.Measure, g.asNumber(args[0]), g.asNumber(args[1])))
+	case algebra.Variance, algebra.Deviation:
+		return g.spread(e.Op, args[0], args[1], args[2], args[3].number.Offset)
 	}
 	return g.operate(e, args)
 }
@@ -177,7 +184,14 @@ func (g *Grounder) scalar(block *algebra.Block, e *algebra.Expr) value {
 	if total.Min() > 1 {
 		model.Abort(sql.ErrExpectedSingleRow.New())
 	}
-	result, missing := values[0], g.atMostOne(total).Not()
+	result := g.pick(weights, values)
+	result.null = g.Or(result.null, g.atMostOne(total).Not())
+	return result
+}
+
+// pick returns the value whose weight is 1, if the others are 0.
+func (g *Grounder) pick(weights []model.Term, values []value) value {
+	result := values[0]
 	if len(values) > 1 {
 		terms, back := g.scaleOf(values, nil)
 		var sum, nulls model.Sum
@@ -190,7 +204,6 @@ func (g *Grounder) scalar(block *algebra.Block, e *algebra.Expr) value {
 		result = back(g.Clamp(g.Total(&sum), low, high))
 		result.null = g.AtLeast(g.Total(&nulls), 1)
 	}
-	result.null = g.Or(result.null, missing)
 	return result
 }
 
@@ -226,6 +239,11 @@ func (g *Grounder) operate(e *algebra.Expr, args []value) value {
 		return constant(f.apply(data))
 	}
 	args = slices.Clone(args)
+	if !args[0].isConstant() && len(args) == 2 && !args[1].isConstant() {
+		if v, ok := g.onInstants(e, args); ok {
+			return v
+		}
+	}
 	// A float that comes from a float is about as near to SQL's as its argument is.
 	for i := 0; i < len(args) && !types.IsFloat(e.Like.Type(g.ctx)); i++ {
 		g.noteComparison(&args[i])
@@ -237,9 +255,16 @@ func (g *Grounder) operate(e *algebra.Expr, args []value) value {
 	case e.Op == algebra.ToFloat && args[0].isNumber():
 		args[0].kind, g.rule.Rounded = rounded, g.rule.Rounded || args[0].scale > 0
 		return args[0]
+	case e.Op == algebra.Ratio && !kinds[coded] && !kinds[rounded] && g.isExact(e) && args[1].number.Min() >= 0:
+		if v, ok := g.ratio(args[0], args[1], sqlvalue.Scale(e.Like.Type(g.ctx))); ok {
+			return v
+		}
 	case isArithmetic && !g.isExact(e):
 		return g.arithmetic(e.Op, g.asNumbers(args))
 	case types.IsFloat(e.Like.Type(g.ctx)):
+		if v, ok := g.raise(e.Op, args); ok {
+			return v
+		}
 		f, g.rule.Rounded = g.roundingOf(e, args), true
 	}
 	return g.call(f, args)

@@ -42,9 +42,11 @@ type Grounder struct {
 	mappings     map[*algebra.Expr]*mapping
 	rounders     map[*algebra.Expr]*mapping
 	known        map[*algebra.Expr]value // expressions without free slots
-	plans        map[*algebra.Block]*joinPlan
+	plans        map[*algebra.Block][]*joinPlan
 	relations    map[*algebra.Input]*relation
 	wantedBlocks map[*algebra.Block]bool
+	subqueries   map[*algebra.Expr]*memo[value]
+	distincts    map[model.Term]*distinctCount
 }
 
 // Rule is a compiled check or objective.
@@ -91,7 +93,7 @@ func (g *Grounder) Compile(lower func() *algebra.Query) (rule *Rule, err error) 
 			break
 		}
 	}
-	rule, g.plans, g.relations = g.rule, nil, nil
+	rule, g.plans, g.relations, g.distincts, g.subqueries = g.rule, nil, nil, nil, nil
 	return rule, err
 }
 
@@ -107,8 +109,9 @@ func (g *Grounder) compile(query *algebra.Query) {
 func (g *Grounder) begin(query *algebra.Query, relations map[*algebra.Input]*relation) {
 	g.used, g.slots = query.Used, make([]value, len(query.Used))
 	g.mappings, g.rounders, g.known = map[*algebra.Expr]*mapping{}, map[*algebra.Expr]*mapping{}, map[*algebra.Expr]value{}
-	g.plans, g.relations = map[*algebra.Block]*joinPlan{}, relations
-	g.wantedBlocks = algebra.WantedBlocks(query.Root)
+	g.plans, g.relations = map[*algebra.Block][]*joinPlan{}, relations
+	g.subqueries = map[*algebra.Expr]*memo[value]{}
+	g.wantedBlocks, g.distincts = algebra.WantedBlocks(query.Root), map[model.Term]*distinctCount{}
 }
 
 // weigh returns weight * t.

@@ -17,6 +17,7 @@ type grouper struct {
 	aggregates []*algebra.Aggregate
 
 	parts   []*part
+	spare   []*part // to be used again
 	byTerms map[string]*part
 	varies  []bool // by key: it is not a constant in some part
 	// The key of the last row, and its part.
@@ -38,8 +39,17 @@ func (g *Grounder) newGrouper(domains []*algebra.Domain, aggregates []*algebra.A
 	return &grouper{Grounder: g, domains: domains, aggregates: aggregates, byTerms: map[string]*part{}, varies: make([]bool, len(domains))}
 }
 
+func (gr *grouper) partSize() int { return 150 + 80*len(gr.domains) + 150*len(gr.aggregates) }
+
 func (gr *grouper) newPart(keys []value) *part {
-	gr.Charge(150 + 80*len(keys) + 150*len(gr.aggregates))
+	gr.Charge(gr.partSize())
+	if n := len(gr.spare) - 1; n >= 0 {
+		p := gr.spare[n]
+		gr.spare, p.keys = gr.spare[:n], append(p.keys[:0], keys...)
+		p.count = model.Sum{}
+		clear(p.folds)
+		return p
+	}
 	return &part{keys: slices.Clone(keys), folds: make([]fold, len(gr.aggregates))}
 }
 
@@ -50,7 +60,7 @@ func (gr *grouper) partFor(keys []value) *part {
 		if key := &keys[i]; key.isConstant() {
 			gr.key = gr.appendConstant(append(gr.key, byte(null)), key, gr.domains[i])
 		} else {
-			gr.key, gr.varies[i] = appendTerm(appendTerm(append(gr.key, byte(key.kind)+1, byte(key.scale)), key.number), key.null), true
+			gr.key, gr.varies[i] = appendValue(gr.key, key), true
 		}
 	}
 	if gr.last != nil && string(gr.key) == string(gr.lastKey) {
@@ -70,6 +80,11 @@ func (g *Grounder) appendConstant(key []byte, v *value, domain *algebra.Domain) 
 	return binary.LittleEndian.AppendUint64(key, uint64(g.key(g.datum(v), domain)))
 }
 
+// appendValue appends bytes that are equal only for the very same value. The first is not 0.
+func appendValue(key []byte, v *value) []byte {
+	return appendTerm(appendTerm(append(key, byte(v.kind)+1, byte(v.scale)), v.number), v.null)
+}
+
 func appendTerm(key []byte, t model.Term) []byte {
 	key = binary.AppendVarint(binary.AppendVarint(key, t.Scale), t.Offset)
 	if t.IsConstant() {
@@ -80,7 +95,7 @@ func appendTerm(key []byte, t model.Term) []byte {
 
 // families ends the first round.
 func (gr *grouper) families() (families []*family) {
-	byData := map[string]*family{}
+	byData := make(map[string]*family, min(len(gr.parts), 4*batchParts))
 	for _, p := range gr.parts {
 		gr.close(p)
 		gr.key = gr.key[:0]
@@ -208,43 +223,18 @@ func (gr *grouper) pairUp(f *family) (groups []*part) {
 	return groups
 }
 
-// group computes the rows of a Group input.
-func (g *Grounder) group(r *relation, input *algebra.Input) {
-	branch := input.Branches[0]
-	var aggregates []*algebra.Aggregate
-	for i, aggregate := range input.Aggregates {
-		if g.used[input.Slots[len(branch.Columns)+i]] {
-			aggregates = append(aggregates, aggregate)
-		}
-	}
-	gr := g.groupRows(branch, input.Domains, aggregates)
-	if len(branch.Columns) == 0 {
-		gr.partFor(nil)
-	}
-	for _, p := range gr.groups() {
-		present := g.AtLeast(p.rows, 1)
-		exists, next := present, 0
-		if len(branch.Columns) == 0 {
-			exists = model.True
-		}
-		g.addRow(r, input, exists, func(column int) value {
-			if column < len(p.keys) {
-				return p.keys[column]
-			}
-			next++
-			return g.result(aggregates[next-1], &p.folds[next-1], present, exists)
-		})
-	}
-}
-
-// groupRows runs the first round of grouping over the rows of a branch, whose columns are the keys.
-func (g *Grounder) groupRows(branch algebra.Branch, domains []*algebra.Domain, aggregates []*algebra.Aggregate) *grouper {
-	gr := g.newGrouper(domains, aggregates)
+// take runs the first round of grouping over the rows of a branch, whose columns are the keys. It first shows each
+// row's keys to a function, which may be nil, and stops if that reports false.
+func (gr *grouper) take(branch algebra.Branch, goesOn func(keys []value) bool) {
+	g, aggregates := gr.Grounder, gr.aggregates
 	keys := make([]value, len(branch.Columns))
 	var args []value
 	g.each(branch.Block, func(weight model.Term) bool {
 		for i, key := range branch.Columns {
 			keys[i] = g.eval(key)
+		}
+		if goesOn != nil && !goesOn(keys) {
+			return false
 		}
 		p := gr.partFor(keys)
 		g.collect(&p.count, weight)
@@ -257,7 +247,14 @@ func (g *Grounder) groupRows(branch algebra.Branch, domains []*algebra.Domain, a
 		}
 		return true
 	})
-	return gr
+}
+
+// reset forgets all parts.
+func (gr *grouper) reset() {
+	gr.Charge(-len(gr.parts) * gr.partSize())
+	gr.spare, gr.parts, gr.last = append(gr.spare, gr.parts...), gr.parts[:0], nil
+	clear(gr.byTerms)
+	clear(gr.varies)
 }
 
 func (gr *grouper) close(p *part) {

@@ -2,6 +2,7 @@ package ground
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/choosedb/choosedb/planner/internal/algebra"
 )
@@ -59,6 +60,9 @@ func (t trie) add(prefix int32, key int64) int32 {
 // index has the rows of a relation by some of their keys. A row with a NULL among them is in no bucket.
 type index struct {
 	buckets trie
+	// dense stands in for buckets where the one key has nearly all values from low up. It holds the bucket of each.
+	dense   []int32
+	low     int64
 	first   []int32 // by bucket: where its rows start
 	rows    []int32
 	lookups map[lookupName]*lookup
@@ -88,12 +92,26 @@ func (g *Grounder) indexOn(s *step, mask uint64) *index {
 
 func (g *Grounder) newIndex(columns []*keyColumn, count int) *index {
 	x := &index{buckets: trie{}, rows: make([]int32, count), lookups: map[lookupName]*lookup{}}
-	if len(columns) == 1 {
-		x.buckets = make(trie, int(columns[0].distinct))
+	if len(columns) == 1 && count > 0 {
+		low, high := slices.Min(columns[0].keys), slices.Max(columns[0].keys)
+		if low != nullKey && high-low < 2*int64(count) {
+			x.dense, x.low = make([]int32, high-low+1), low
+		} else {
+			x.buckets = make(trie, int(columns[0].distinct))
+		}
 	}
-	bucketOf := make([]int32, count)
+	bucketOf, buckets := make([]int32, count), int32(0)
 	for row := range bucketOf {
 		g.Work(1)
+		if x.dense != nil {
+			bucket := &x.dense[columns[0].keys[row]-x.low]
+			if *bucket == 0 {
+				buckets++
+				*bucket = buckets
+			}
+			bucketOf[row] = *bucket
+			continue
+		}
 		for _, column := range columns {
 			if column.keys[row] == nullKey {
 				bucketOf[row] = -1
@@ -102,8 +120,8 @@ func (g *Grounder) newIndex(columns []*keyColumn, count int) *index {
 			bucketOf[row] = x.buckets.add(bucketOf[row], column.keys[row])
 		}
 	}
-	g.Charge(8*count + 40*len(x.buckets))
-	x.first = make([]int32, len(x.buckets)+3)
+	g.Charge(8*count + 40*len(x.buckets) + 8*len(x.dense))
+	x.first = make([]int32, len(x.buckets)+int(buckets)+3)
 	for _, bucket := range bucketOf {
 		if bucket >= 0 {
 			x.first[bucket+2]++
@@ -124,7 +142,12 @@ func (g *Grounder) newIndex(columns []*keyColumn, count int) *index {
 // find returns the bucket of some keys, and its rows.
 func (x *index) find(keys []int64) (bucket int32, rows []int32) {
 	for _, key := range keys {
-		if bucket = x.buckets[[2]int64{int64(bucket), key}]; bucket == 0 {
+		if x.dense == nil {
+			bucket = x.buckets[[2]int64{int64(bucket), key}]
+		} else if key >= x.low && key < x.low+int64(len(x.dense)) {
+			bucket = x.dense[key-x.low]
+		}
+		if bucket == 0 {
 			return 0, nil
 		}
 	}

@@ -13,8 +13,11 @@ func (g *Grounder) each(block *algebra.Block, visit visitor) {
 	if block.Pairs != nil && g.countPairs(block.Pairs, visit) {
 		return
 	}
-	p := g.planOf(block)
-	g.proceed(p.before, p.steps, model.True, visit)
+	for _, p := range g.plansOf(block) {
+		if !g.proceed(p.before, p.steps, model.True, visit) {
+			return
+		}
+	}
 }
 
 // proceed tests some conditions on the rows joined so far, and then joins the remaining steps.
@@ -28,6 +31,8 @@ func (g *Grounder) proceed(conditions []*algebra.Expr, steps []step, weight mode
 		return true
 	case len(steps) == 0:
 		return visit(weight)
+	case steps[0].tail != nil:
+		return g.joinTail(steps[0].tail, weight, visit)
 	case steps[0].rows != nil:
 		return g.probe(steps, weight, visit)
 	}

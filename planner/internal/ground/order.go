@@ -8,6 +8,9 @@ import (
 	"github.com/choosedb/choosedb/planner/internal/algebra"
 )
 
+// mostStarts is how many inputs are tried as the first.
+const mostStarts = 12
+
 // joinPlan is the order in which a block's inputs are joined.
 type joinPlan struct {
 	before []*algebra.Expr // the conditions that read none of them
@@ -25,6 +28,9 @@ type step struct {
 	needed []int
 	// wanted says that a check asks for a row of the block, and that their number does not matter.
 	wanted bool
+	fanOut float64 // an estimate of its rows for each row before
+	// tail stands for all the remaining steps. A step that has one has nothing else.
+	tail *tail
 	// The index last used, and the keys that it is on.
 	index *index
 	mask  uint64
@@ -40,20 +46,34 @@ type joinKey struct {
 	probe    *algebra.Expr
 }
 
+// plansOf returns the plan of a block, or those of its alternatives if they are far cheaper together.
+func (g *Grounder) plansOf(block *algebra.Block) []*joinPlan {
+	plans := g.plans[block]
+	if plans == nil {
+		whole, cost := g.planOf(block), 0.0
+		for _, alternative := range block.Alternatives {
+			plans = append(plans, g.planOf(alternative))
+			cost += plans[len(plans)-1].cost
+		}
+		if plans == nil || 2*cost > whole.cost {
+			plans = []*joinPlan{whole}
+		}
+		g.plans[block] = plans
+	}
+	return plans
+}
+
 // planOf orders a block's inputs greedily, by the rows that each would add, from the best first input.
 func (g *Grounder) planOf(block *algebra.Block) *joinPlan {
-	best := g.plans[block]
-	if best != nil {
-		return best
-	}
-	best = g.planFrom(block, nil)
-	for _, first := range block.Inputs[:min(len(block.Inputs), 12)] {
+	best := g.planFrom(block, nil, false)
+	for _, first := range block.Inputs[:min(len(block.Inputs), mostStarts)] {
 		if len(block.Inputs) > 1 && len(first.Free) == 0 {
-			if p := g.planFrom(block, first); p.cost < best.cost {
+			if p := g.planFrom(block, first, false); p.cost < best.cost {
 				best = p
 			}
 		}
 	}
+	best, tail := g.withBestTail(block, best)
 	needed := block.Payload
 	for i := len(best.steps) - 1; i >= 0; i-- {
 		s := &best.steps[i]
@@ -70,11 +90,14 @@ func (g *Grounder) planOf(block *algebra.Block) *joinPlan {
 		}
 		s.probes, s.found = make([]value, len(s.keys)), make([]int64, len(s.keys))
 	}
-	g.plans[block] = best
+	if tail > 0 {
+		best.cutAt(tail, block.Payload)
+	}
 	return best
 }
 
-func (g *Grounder) planFrom(block *algebra.Block, first *algebra.Input) *joinPlan {
+// planFrom starts with an input, unless that is nil. With chosenFirst, the choose views come before the rest.
+func (g *Grounder) planFrom(block *algebra.Block, first *algebra.Input, chosenFirst bool) *joinPlan {
 	inputs, waiting := slices.Clone(block.Inputs), slices.Clone(block.Conditions)
 	// Conditions on data come first, since one that fails saves building the others.
 	slices.SortStableFunc(waiting, func(x, y *algebra.Expr) int { return cmp.Compare(effort(x), effort(y)) })
@@ -91,6 +114,9 @@ func (g *Grounder) planFrom(block *algebra.Block, first *algebra.Input) *joinPla
 	p := &joinPlan{before: ready()}
 	for rows := 1.0; len(inputs) > 0; first = nil {
 		next, fanOut := step{}, math.Inf(1)
+		if at := slices.IndexFunc(inputs, func(input *algebra.Input) bool { return input.Kind == algebra.Chosen }); chosenFirst && first == nil && at >= 0 {
+			first = inputs[at]
+		}
 		for _, input := range inputs {
 			if (first == nil || input == first) && !input.Free.Meets(unbound) {
 				if s, f := g.stepFor(input, waiting, unbound); f < fanOut {
@@ -103,7 +129,7 @@ func (g *Grounder) planFrom(block *algebra.Block, first *algebra.Input) *joinPla
 			return slices.ContainsFunc(next.keys, func(key joinKey) bool { return key.equality == e })
 		})
 		unbound = unbound.Without(algebra.SlotsOf(next.input))
-		next.conditions = ready()
+		next.conditions, next.fanOut = ready(), fanOut
 		rows *= fanOut
 		p.steps, p.cost = append(p.steps, next), p.cost+rows
 	}

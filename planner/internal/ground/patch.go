@@ -19,17 +19,13 @@ type conjunctive struct {
 }
 
 func isConjunctive(root *algebra.Expr) bool {
-	if root.Op != algebra.Total || hasSubquery(root.Args[0]) || slices.ContainsFunc(root.Block.Conditions, hasSubquery) {
+	if root.Op != algebra.Total || algebra.HasSubquery(root.Args[0]) || slices.ContainsFunc(root.Block.Conditions, algebra.HasSubquery) {
 		return false
 	}
 	return len(root.Block.Inputs) > 0 && !slices.ContainsFunc(root.Block.Inputs, func(input *algebra.Input) bool {
 		_, isTable := binding.NameOf(input.Plan)
 		return input.Kind != algebra.Chosen && !isTable
 	})
-}
-
-func hasSubquery(e *algebra.Expr) bool {
-	return e.Block != nil || slices.ContainsFunc(e.Args, hasSubquery)
 }
 
 // IsConjunctive reports whether the rule forbids the rows of a plain join. It is known only after KeepJoins.

@@ -118,6 +118,8 @@ func (g *Grounder) relationOf(input *algebra.Input) *relation {
 		g.group(r, input)
 	case algebra.Tally:
 		g.tally(r, input)
+	case algebra.Window:
+		g.window(r, input)
 	}
 	if len(input.Free) == 0 {
 		g.relations[input] = r

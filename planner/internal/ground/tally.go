@@ -19,7 +19,8 @@ const (
 
 // tally computes the rows of a Tally input.
 func (g *Grounder) tally(r *relation, input *algebra.Input) {
-	gr := g.groupRows(input.Branches[0], make([]*algebra.Domain, len(input.Slots)), nil)
+	gr := g.newGrouper(make([]*algebra.Domain, len(input.Slots)), nil)
+	gr.take(input.Branches[0], nil)
 	for _, f := range gr.families() {
 		parts := f.parts
 		if len(parts) >= tallyRows {
@@ -36,14 +37,18 @@ func (g *Grounder) tally(r *relation, input *algebra.Input) {
 // countPairs visits one row for each value at which two like sides meet, weighted by the number of pairs
 // there. It reports false, having visited none, where that does not apply or does not pay.
 func (g *Grounder) countPairs(pairs *algebra.Pairs, visit visitor) bool {
-	rows, others := g.rowsOf(pairs.Sides[0]), g.rowsOf(pairs.Sides[1])
+	rows, others := g.rowsOf(pairs, 0), g.rowsOf(pairs, 1)
 	alike := slices.EqualFunc(rows, others, func(x, y item) bool { return x.weight == y.weight && slices.Equal(x.values, y.values) })
-	if !alike || len(rows) < pairRows {
+	width := pairs.Keys
+	if min(len(rows), len(others)) < pairRows || !alike && pairs.Tie != algebra.Literal {
 		return false
 	}
-	width := len(pairs.Domains)
-	if pairs.Tie != algebra.Literal {
-		width--
+	if !alike {
+		return g.countProducts(rows, others, pairs.Domains, visit)
+	}
+	// Rows can differ in one column though another is NULL.
+	if slices.ContainsFunc(rows, func(row item) bool { return g.anyNull(row.values[width:]) != model.False }) {
+		return false
 	}
 	meetings := g.meetings(rows, pairs.Domains[:width])
 	if meetings == nil {
@@ -83,14 +88,37 @@ func (g *Grounder) countPairs(pairs *algebra.Pairs, visit visitor) bool {
 	return true
 }
 
-// rowsOf lists the rows of a side whose columns are not NULL.
-func (g *Grounder) rowsOf(side algebra.Branch) (rows []item) {
+// countProducts is countPairs for sides that differ, and have no tie-break.
+func (g *Grounder) countProducts(rows, others []item, domains []*algebra.Domain, visit visitor) bool {
+	left, right := g.meetings(rows, domains), g.meetings(others, domains)
+	if left == nil || right == nil {
+		return false
+	}
+	g.rule.Counted = true
+	counts := make(map[string]model.Term, len(right))
+	for _, p := range right {
+		counts[g.nameOf(p.keys, domains)] = p.rows
+	}
+	for _, p := range left {
+		if count := g.weigh(p.rows, counts[g.nameOf(p.keys, domains)]); count != model.False && !visit(count) {
+			break
+		}
+	}
+	return true
+}
+
+// rowsOf lists the rows of a side whose keys are not NULL, nor their tie-break if that is a single value.
+func (g *Grounder) rowsOf(pairs *algebra.Pairs, which int) (rows []item) {
+	side, needed := pairs.Sides[which], pairs.Keys
+	if len(side.Columns) == needed+1 {
+		needed++
+	}
 	g.each(side.Block, func(weight model.Term) bool {
 		values := make([]value, len(side.Columns))
 		for i, e := range side.Columns {
 			values[i] = g.eval(e)
 		}
-		if weight = g.weigh(weight, g.anyNull(values).Not()); weight != model.False {
+		if weight = g.weigh(weight, g.anyNull(values[:needed]).Not()); weight != model.False {
 			g.Charge(60 + 72*len(values))
 			rows = append(rows, item{weight, values})
 		}
