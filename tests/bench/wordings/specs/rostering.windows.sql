@@ -35,7 +35,7 @@ CREATE SPECIFICATION rostering (
 
   MINIMIZE wishes (
     SELECT SUM(w.cost) FROM wish w
-    WHERE w.to_work <> EXISTS (SELECT * FROM duty d WHERE d.staff = w.staff AND d.day = w.day AND d.shift = w.shift))
+    WHERE w.to_work <> (EXISTS (SELECT * FROM duty d WHERE d.staff = w.staff AND d.day = w.day AND d.shift = w.shift)))
   MINIMIZE cover (
     SELECT SUM(GREATEST(under_cost * (wanted - n), over_cost * (n - wanted))) FROM (
       SELECT c.*, (SELECT COUNT(*) FROM duty d WHERE d.day = c.day AND d.shift = c.shift) AS n FROM cover c) filled)

@@ -1,10 +1,10 @@
 -- As many different towns are served as there are towns.
 CREATE SPECIFICATION setcover (
-  CREATE VIEW plan AS SELECT id, price, CHOOSE(BOOLEAN AS built) FROM site
+  CREATE VIEW depot AS SELECT id, price, CHOOSE(BOOLEAN AS built) FROM site
 
   CHECK served (
-    (SELECT COUNT(DISTINCT town) FROM serves WHERE site IN (SELECT id FROM plan WHERE built))
+    (SELECT COUNT(DISTINCT town) FROM serves WHERE site IN (SELECT id FROM depot WHERE built))
     = (SELECT COUNT(*) FROM town))
 
-  MINIMIZE total (SELECT SUM(IF(built, price, 0)) FROM plan)
+  MINIMIZE total (SELECT SUM(IF(built, price, 0)) FROM depot)
 );
