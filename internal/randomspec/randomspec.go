@@ -248,7 +248,11 @@ func (d *drawer) linked() string {
 	meet := fmt.Sprintf("a.%s = b.%s", name, name) + d.pick("", "", " AND a.grp = b.grp", " AND a.tag = b.tag")
 	apart := d.pick("", " AND a.id < b.id", " AND a.id <> b.id", " AND a.size > b.size", " AND a.tag < b.tag", " AND a.id = b.id + 1",
 		" AND (a.id, a.size) < (b.id, b.size)", " AND (a.id <> b.id OR a.tag <> b.tag)", " AND (a.id DIV 2, a.id % 2) > (b.id DIV 2, b.id % 2)")
-	switch d.roll(6) {
+	switch d.roll(7) {
+	case 6:
+		key, _ := d.among(d.sources[3].columns, whole)
+		return "FROM v a JOIN slot s ON s.id = a." + key + " WHERE " + d.pick("", "NOT ") +
+			"EXISTS (SELECT 1 FROM v b JOIN slot r ON r.id = b." + key + " WHERE r.cap = s.cap" + apart + ")"
 	case 5:
 		return "FROM v a, v b WHERE a.id > 1 AND " + meet
 	case 0:

@@ -78,7 +78,8 @@ func (d *drawer) rewordedCheck() string {
 		x, _ := d.among(slices.DeleteFunc(d.own("a"), func(c column) bool { return !c.chosen }), fraction)
 		y := "b" + x[1:]
 		return "NOT EXISTS (SELECT 1 FROM v a, v b WHERE a.id < b.id AND " + d.pick(
-			fmt.Sprintf("GREATEST(%s, %s) < LEAST(%[1]s + a.size, %[2]s + b.size)", x, y), fmt.Sprintf("ABS(%s - %s) < 1", x, y)) + ")"
+			fmt.Sprintf("GREATEST(%s, %s) < LEAST(%[1]s + a.size, %[2]s + b.size)", x, y), fmt.Sprintf("ABS(%s - %s) < 1", x, y),
+			fmt.Sprintf("ABS(%s - %s) = ABS(a.id - b.id)", x, y), fmt.Sprintf("(%s = %s OR %[1]s - a.size = %[2]s - b.size)", x, y)) + ")"
 	}
 	return "NOT EXISTS (SELECT 1 FROM (" + d.ordered() + ") o WHERE o.c1" + d.comparator() + d.pick("o.c2", d.literal(whole)) + ")"
 }

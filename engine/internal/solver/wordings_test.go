@@ -16,6 +16,7 @@ func TestShortcutsOfLargeRulesCostWhatSQLFinds(t *testing.T) {
 		"groups in runs":       `SELECT SUM(c) FROM (SELECT COUNT(*) AS c FROM v a JOIN v b ON a.n = b.n GROUP BY a.id, b.id, a.n) g WHERE c > 0`,
 		"runs that come again": `SELECT SUM(c * c) FROM (SELECT SUM(a.n > b.n) AS c FROM v a, v b GROUP BY a.id % 60, b.id) g`,
 		"alternatives":         `SELECT COUNT(*) FROM t e, v a, v b WHERE (a.id = e.id AND b.id = e.id % 9 OR b.id = e.id AND a.id = e.id % 9) AND a.n <= b.n`,
+		"terms on both sides":  `SELECT COUNT(*) FROM v a, v b WHERE a.id < b.id AND a.n - b.n = -(a.id % 7 - b.id % 7)`,
 		"counts of two sides":  `SELECT COUNT(*) FROM v a JOIN v b ON a.n = b.n + 1 WHERE a.id > 30`,
 		"a long running sum":   `SELECT SUM(id * s) FROM (SELECT id, SUM(n) OVER (ORDER BY id) AS s FROM v) w`,
 		"places among gaps":    `SELECT SUM(id * p) FROM (SELECT id, ROW_NUMBER() OVER (ORDER BY id DESC) AS p FROM v WHERE n > 2) w`,

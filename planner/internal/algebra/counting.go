@@ -1,6 +1,10 @@
 package algebra
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
 
 // countBelowJoins moves counting below joins on chosen values. Rows that are linked only by what they chose
 // need not be paired: it is enough to know how many chose each value.
@@ -15,9 +19,9 @@ func (l *lowerer) countBelowJoins(b *Block, payload []*Expr) {
 		}
 	}
 	var inside, outside []*Expr
-	linked := slices.ContainsFunc(payload, func(e *Expr) bool { return holdsLinked(e, own) })
+	linked := slices.ContainsFunc(payload, func(e *Expr) bool { return l.holdsLinked(e, own) })
 	for _, condition := range b.Conditions {
-		links := isLink(condition, own, b.Free) || holdsLinked(condition, own)
+		links := l.isLink(condition, own, b.Free) || l.holdsLinked(condition, own)
 		if linked = linked || links; !links && condition.Free.Within(own) {
 			inside = append(inside, condition)
 		} else {
@@ -43,9 +47,42 @@ func (l *lowerer) countBelowJoins(b *Block, payload []*Expr) {
 }
 
 // isLink reports whether e equates something chosen in one set of slots with something chosen in the other.
-func isLink(e *Expr, left, right Slots) bool {
+func (l *lowerer) isLink(e *Expr, left, right Slots) bool {
 	sides := sidesOf(e, left, right)
-	return e.Op == Equal && sides != nil && sides[0].Dynamic && sides[1].Dynamic
+	return e.Op == Equal && sides != nil && l.varies(sides[0]) && l.varies(sides[1])
+}
+
+// varies reports whether e reads a chosen value, or data that is looked up by one.
+func (l *lowerer) varies(e *Expr) bool {
+	return e.Dynamic || e.Op == Column && l.lookedUp[e.Slot] || slices.ContainsFunc(e.Args, l.varies)
+}
+
+// noteLookUps marks the columns of the data that a block joins on a chosen key. Those that it also equates with other
+// data stay the same whatever is chosen.
+func (l *lowerer) noteLookUps(b *Block) {
+	isOwn := func(e *Expr) bool { return e.Op == Column && slices.Contains(b.Inputs, l.owners[e.Slot].input) }
+	done := map[*Input]bool{}
+	for range b.Inputs {
+		var found []*Input
+		fixed := map[int]bool{}
+		for _, e := range b.Conditions {
+			for side := 0; e.Op == Equal && side < 2; side++ {
+				key, probe := e.Args[side], e.Args[1-side]
+				if !isOwn(key) || l.varies(key) || l.owners[key.Slot].input.Kind != Data {
+					continue
+				}
+				if fixed[key.Slot] = fixed[key.Slot] || !l.varies(probe); isOwn(probe) && l.varies(probe) {
+					found = append(found, l.owners[key.Slot].input)
+				}
+			}
+		}
+		for _, input := range found {
+			for i := 0; i < len(input.Slots) && !done[input]; i++ {
+				l.lookedUp[input.Slots[i]] = !fixed[input.Slots[i]]
+			}
+			done[input] = true
+		}
+	}
 }
 
 // sidesOf returns the two arguments of e in the order of the sets that they read, or nil.
@@ -63,19 +100,19 @@ func sidesOf(e *Expr, left, right Slots) []*Expr {
 }
 
 // holdsLinked reports whether e has a subquery that is linked to the given slots.
-func holdsLinked(e *Expr, outer Slots) bool {
+func (l *lowerer) holdsLinked(e *Expr, outer Slots) bool {
 	if !e.Dynamic || !e.Free.Meets(outer) {
 		return false
 	}
-	return e.Block != nil && isLinked(e.Block, outer) || slices.ContainsFunc(e.Args, func(arg *Expr) bool { return holdsLinked(arg, outer) })
+	return e.Block != nil && l.isLinked(e.Block, outer) || slices.ContainsFunc(e.Args, func(arg *Expr) bool { return l.holdsLinked(arg, outer) })
 }
 
-func isLinked(b *Block, outer Slots) bool {
+func (l *lowerer) isLinked(b *Block, outer Slots) bool {
 	own := SlotsOf(b.Inputs...)
-	if slices.ContainsFunc(b.Conditions, func(e *Expr) bool { return isLink(e, own, outer) }) {
+	if slices.ContainsFunc(b.Conditions, func(e *Expr) bool { return l.isLink(e, own, outer) }) {
 		return true
 	}
-	return len(b.Inputs) == 1 && b.Inputs[0].Kind == Group && isLinked(b.Inputs[0].Branches[0].Block, outer)
+	return len(b.Inputs) == 1 && b.Inputs[0].Kind == Group && l.isLinked(b.Inputs[0].Branches[0].Block, outer)
 }
 
 // nearest returns, for each input, the place among the starts of the one that the fewest equalities connect
@@ -136,13 +173,13 @@ func (l *lowerer) pairsOf(b *Block) *Pairs {
 	var tie *Expr
 	linked := false
 	for _, condition := range b.Conditions {
-		switch {
+		switch condition = l.separated(condition, left, right); {
 		case condition.Free.Within(left):
 			p.Sides[0].Block.require(condition)
 		case condition.Free.Within(right):
 			p.Sides[1].Block.require(condition)
 		case condition.Op == Equal && condition.Domain != nil && sidesOf(condition, left, right) != nil:
-			linked = linked || isLink(condition, left, right)
+			linked = linked || l.isLink(condition, left, right)
 			p.addKey(sidesOf(condition, left, right), condition.Domain)
 		case tie == nil && !condition.Dynamic:
 			tie = condition
@@ -157,6 +194,40 @@ func (l *lowerer) pairsOf(b *Block) *Pairs {
 		side.Block.Payload = FreeIn(side.Columns...)
 	}
 	return p
+}
+
+// separated returns an equality of sums with the terms of each set of slots on a side of their own, or else e itself.
+func (l *lowerer) separated(e *Expr, left, right Slots) *Expr {
+	if e.Op != Equal || e.Domain == nil || !e.Domain.Exact || !e.Free.Meets(left) || !e.Free.Meets(right) || sidesOf(e, left, right) != nil {
+		return e
+	}
+	var sides [2][]*Expr
+	var place func(term *Expr, negated bool) bool
+	place = func(term *Expr, negated bool) bool {
+		side := 0
+		switch t := l.typeOf(term); {
+		case term.Free.Within(left):
+		case term.Free.Within(right):
+			side, negated = 1, !negated
+		case t == types.Uint64:
+			return false // it may be an error
+		case term.Op == Negate:
+			return place(term.Args[0], !negated)
+		default:
+			return (term.Op == Add || term.Op == Subtract) && place(term.Args[0], negated) && place(term.Args[1], negated != (term.Op == Subtract))
+		}
+		if negated {
+			term = native(Negate, types.InternalDecimalType, term)
+		}
+		sides[side] = append(sides[side], term)
+		return true
+	}
+	if !place(e.Args[0], false) || !place(e.Args[1], true) {
+		return e
+	}
+	equal := l.compare(Equal, native(Add, types.InternalDecimalType, sides[0]...), native(Add, types.InternalDecimalType, sides[1]...))
+	l.finishExpr(equal)
+	return equal
 }
 
 func (p *Pairs) addKey(sides []*Expr, domain *Domain) {

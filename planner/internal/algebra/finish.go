@@ -3,7 +3,7 @@ package algebra
 // finish finds what is read of each input, then the free slots of everything, and then how each block's
 // rows can be counted without listing them.
 func (l *lowerer) finish(root *Expr) *Query {
-	l.used = make([]bool, len(l.owners))
+	l.used, l.lookedUp = make([]bool, len(l.owners)), make([]bool, len(l.owners))
 	u := &usage{l, map[*Expr]bool{}, map[*Input]bool{}}
 	u.expr(root)
 	l.finishExpr(root)
@@ -38,6 +38,7 @@ func (u *usage) expr(e *Expr) {
 }
 
 func (u *usage) block(b *Block) {
+	u.noteLookUps(b)
 	for _, condition := range b.Conditions {
 		u.expr(condition)
 	}

@@ -23,6 +23,8 @@ type lowerer struct {
 	bound  *binding.Bound
 	owners []owner // by slot
 	used   []bool
+	// lookedUp says of each slot whether it holds data that is joined on a chosen key.
+	lookedUp []bool
 	// measured are the conditions that the cost of a row stands in for.
 	measured []sql.Expression
 	// sorts says that an ORDER BY was dropped, so that the SQL engine may meet rows in another order.

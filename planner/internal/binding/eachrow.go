@@ -21,12 +21,24 @@ func eachRow(ctx *sql.Context, query sql.Node) *Measure {
 			return &Measure{Kind: Total, Parts: []*Measure{
 				eachRow(ctx, WithoutCasts(n.Left())).merging(), eachRow(ctx, WithoutCasts(n.Right())).merging()}}
 		}
+	case *plan.SubqueryAlias:
+		// The binder leaves out a select list that only repeats a view's.
+		if view, rows := opened(ctx, n); view != nil {
+			return eachRow(ctx, rows).showing(ctx, columnsOf(ctx, view), view)
+		}
 	case *plan.Project:
 		if view, rows := opened(ctx, n.Child); view != nil {
 			return eachRow(ctx, rows).showing(ctx, n.Projections, view)
 		}
 		if joined := unnested(ctx, n); joined != nil {
 			return selected(ctx, joined).merging()
+		}
+		if ways := eachWay(ctx, n); ways != nil {
+			all := &Measure{Kind: Total}
+			for _, way := range ways {
+				all.Parts = append(all.Parts, selected(ctx, way))
+			}
+			return all
 		}
 		return selected(ctx, n)
 	}
@@ -113,7 +125,11 @@ func selected(ctx *sql.Context, project *plan.Project) *Measure {
 }
 
 func (m *Measure) merging() *Measure {
-	m.Merges = true
+	if m.Merges = true; m.Kind == Total {
+		for _, part := range m.Parts {
+			part.merging()
+		}
+	}
 	return m
 }
 

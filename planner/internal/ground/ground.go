@@ -68,6 +68,7 @@ type Rule struct {
 	Splits []Split
 
 	searched    int // cells, for splits
+	compared    int // pairs of rows, for windows
 	conjunctive *conjunctive
 }
 

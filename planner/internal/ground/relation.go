@@ -229,11 +229,7 @@ func (g *Grounder) AddView(listing *binding.Listing) {
 			view.Classes = append(view.Classes, g.classesOf(g.storedColumn(s, i).data))
 		}
 	}
-	domains := make([]*model.Domain, len(listing.Options))
-	for i, options := range listing.Options {
-		domains[i] = options.Domain
-	}
-	g.views, g.chosen = append(g.views, g.Builder.AddView(view, domains)), append(g.chosen, s)
+	g.views, g.chosen = append(g.views, g.Builder.AddView(view, g.domainsFor(listing))), append(g.chosen, s)
 	view = g.views[len(g.views)-1]
 	for i, c := range bound.Columns {
 		if c.Choice == nil {

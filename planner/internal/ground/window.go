@@ -5,6 +5,9 @@ import (
 	"github.com/choosedb/choosedb/planner/internal/algebra"
 )
 
+// mostCompared is the most pairs of rows that the windows of one rule may compare. More might pass the memory limit.
+const mostCompared = 1 << 21
+
 // windowRow is one row, as one window function sees it.
 type windowRow struct {
 	exists                 model.Term
@@ -93,6 +96,11 @@ func (s *sequence) compute(a *algebra.Aggregate) {
 	if !s.whole && a.Fold < algebra.Same && s.over.From == -algebra.Unbounded && s.over.To == algebra.Unbounded && s.byGroups(a) {
 		return
 	}
+	if !s.isLinear(a) {
+		if s.rule.compared += len(s.rows) * len(s.rows); s.rule.compared > mostCompared {
+			unsupported("its order would compare too many pairs of rows")
+		}
+	}
 	var run running
 	for i, row := range s.rows {
 		switch a.Fold {
@@ -106,6 +114,29 @@ func (s *sequence) compute(a *algebra.Aggregate) {
 			row.result = s.aggregate(a, i, &run)
 		}
 	}
+}
+
+// isLinear reports whether the work for a function grows only about as the rows do.
+func (s *sequence) isLinear(a *algebra.Aggregate) bool {
+	switch a.Fold {
+	case algebra.RowNumber:
+		return s.sorted || s.permutes
+	case algebra.Rank:
+		return s.sorted && s.full || s.permutes
+	case algebra.DenseRank:
+		return s.permutes
+	case algebra.First, algebra.Last:
+		return s.sorted && s.full
+	case algebra.Min, algebra.Max:
+		return s.isCertain() && (s.over.From > -algebra.Unbounded) == (s.over.To < algebra.Unbounded)
+	}
+	return s.isCertain() && (s.over.From == -algebra.Unbounded || s.over.To < algebra.Unbounded)
+}
+
+// isCertain reports whether each frame has all those rows of one stretch that exist.
+func (s *sequence) isCertain() bool {
+	fromStart := s.over.From == -algebra.Unbounded
+	return s.sorted && (s.full || fromStart && s.over.To == 0) || s.whole && fromStart && s.over.To == algebra.Unbounded
 }
 
 // byGroups aggregates once for each value of the partition's keys, and has each row pick its own. It reports false,
@@ -154,6 +185,12 @@ func (s *sequence) valueAt(i int, last bool) value {
 	var values []value
 	var count model.Sum
 	from, to := s.reach(i)
+	if s.sorted && s.full && from < to {
+		if last {
+			from = to - 1
+		}
+		return s.rows[from].args[0]
+	}
 	for j := from; j < to; j++ {
 		truth := s.with(i, j)
 		if last || s.over.From != -algebra.Unbounded || s.over.To < 0 {
@@ -196,8 +233,7 @@ const prefixRows = 32
 
 func (s *sequence) aggregate(a *algebra.Aggregate, i int, run *running) value {
 	from, to := s.reach(i)
-	certain := s.sorted && (s.full || s.over.From == -algebra.Unbounded && (s.over.To == 0 || s.over.To == algebra.Unbounded)) ||
-		s.whole && s.over.From == -algebra.Unbounded && s.over.To == algebra.Unbounded
+	certain := s.isCertain()
 	if certain && i > 0 && from == run.from && to == run.to {
 		return run.result
 	}

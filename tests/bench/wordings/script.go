@@ -29,13 +29,13 @@ func rowOf(values ...int) row {
 // table adds a table, given as its name and columns.
 func (in *instance) table(definition string, rows []row) {
 	name, _, _ := strings.Cut(definition, " ")
-	fmt.Fprintf(in, "CREATE TABLE %s;\n", definition)
+	fmt.Fprintf(&in.Builder, "CREATE TABLE %s;\n", definition)
 	for chunk := range slices.Chunk(rows, 1000) {
 		tuples := make([]string, len(chunk))
 		for i, r := range chunk {
 			tuples[i] = "(" + strings.Join(r, ", ") + ")"
 		}
-		fmt.Fprintf(in, "INSERT INTO %s VALUES %s;\n", name, strings.Join(tuples, ", "))
+		fmt.Fprintf(&in.Builder, "INSERT INTO %s VALUES %s;\n", name, strings.Join(tuples, ", "))
 	}
 }
 
