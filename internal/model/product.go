@@ -58,6 +58,19 @@ func (b *Builder) Divide(t Term, k int64) Term {
 	return b.Apply(quotient, t.Min()/k, t.Max()/k, t, Constant(k))
 }
 
+// Ceiling returns t / k, rounded up, for a positive k. Where that is not positive, it may be any such number.
+func (b *Builder) Ceiling(t Term, k int64) Term {
+	if t.Scale%k != 0 {
+		return b.Divide(b.Positive(t).Plus(k-1), k)
+	}
+	whole := t.Offset / k
+	if t.Offset%k > 0 {
+		whole++
+	}
+	t.Scale, t.Offset = t.Scale/k, whole
+	return t
+}
+
 // gate returns truth * t, for terms of different nodes, without a multiplying node.
 func (b *Builder) gate(truth, t Term) Term {
 	switch {

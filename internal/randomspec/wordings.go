@@ -46,6 +46,7 @@ func (d *drawer) rewordedCheck() string {
 	case 11:
 		days, _ := d.among(d.own("a"), whole)
 		x := "(DATE('2026-01-30') + INTERVAL " + days + " DAY)"
+		x = d.pick(x, x, strings.ReplaceAll(x, " DAY", " * 50 SECOND"), "(TIMESTAMP('2026-01-30 10:00:00') + INTERVAL "+days+" * 50 SECOND)")
 		y := strings.ReplaceAll(x, "a.", "b.")
 		return "NOT EXISTS (SELECT 1 FROM link e, v a, v b WHERE " +
 			d.pick("(a.id = e.a AND b.id = e.b OR a.id = e.b AND b.id = e.a)", "a.id IN (e.a, e.b, e.w) AND b.id = a.size") + " AND " +

@@ -58,3 +58,14 @@ EXPLAIN SOLVE s;
 --> v | compiled
 --> by_data | compiled
 --> by_choice | recompute
+
+-- Dates are apart by days.
+CREATE OR REPLACE SPECIFICATION s (
+  CREATE VIEW v AS SELECT id, CHOOSE(NOT NULL SELECT DATE('2030-03-01') AS sent) FROM crate
+  CHECK punctual (NOT EXISTS (SELECT id FROM v WHERE sent > DATE('2030-02-26') + INTERVAL id DAY))
+);
+--! only status, violations
+SOLVE s WITH (accept_violations = TRUE);
+--> status | violations
+--> infeasible | 3
+--> warning: check punctual can never hold: whatever is chosen, it is missed by at least 3

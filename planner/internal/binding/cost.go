@@ -168,7 +168,12 @@ func (c *costing) ofOperands(m *Measure, operands sql.Row) (int64, error) {
 		units = 1
 	} else {
 		var err error
-		if units, err = gapBetween(m, operands[0], operands[1]); err != nil {
+		if m.Tick != 0 {
+			units, err = m.TicksBetween(c.ctx, operands[0], operands[1])
+		} else {
+			units, err = gapBetween(m, operands[0], operands[1])
+		}
+		if err != nil {
 			return 0, err
 		}
 	}

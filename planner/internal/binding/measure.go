@@ -22,6 +22,8 @@ type Measure struct {
 	Operands []sql.Expression
 	// Scale is the decimal places to which a gap is rounded up.
 	Scale int
+	// Tick is the unit of a gap between dates or times, in microseconds. It is 0 between numbers.
+	Tick int64
 	// Source gives the rows of EachRow, and Shown the columns that describe one; nil for Source's own.
 	Source sql.Node
 	Shown  []sql.Expression
@@ -148,7 +150,7 @@ func distance(ctx *sql.Context, e sql.Expression, truth bool, top sql.Node) *Mea
 	return &Measure{Kind: Fails, Operands: []sql.Expression{e}}
 }
 
-// gap returns the measure of a comparison of numbers, or nil.
+// gap returns the measure of a comparison of numbers or of times, or nil.
 func gap(ctx *sql.Context, e sql.Expression, truth bool) *Measure {
 	m := &Measure{Operands: slices.Clone(e.Children())}
 	switch e.(type) {
@@ -173,6 +175,11 @@ func gap(ctx *sql.Context, e sql.Expression, truth bool) *Measure {
 	if !truth && m.Kind != Apart {
 		m.Kind = Above + NotBelow - m.Kind
 		slices.Reverse(m.Operands)
+	}
+	if m.Kind != Apart {
+		if m.Tick = tickOf(ctx, m.Operands); m.Tick != 0 {
+			return m
+		}
 	}
 	for _, side := range m.Operands {
 		t := mendedType(ctx, side)

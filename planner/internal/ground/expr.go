@@ -66,6 +66,9 @@ func (g *Grounder) compute(e *algebra.Expr) value {
 	}
 	switch e.Op {
 	case algebra.Gap:
+		if e.Measure.Tick != 0 {
+			return integer(g.ticks(e, args[0], args[1]))
+		}
 		return integer(g.gap(e.Measure, g.asNumber(args[0]), g.asNumber(args[1])))
 	case algebra.Variance, algebra.Deviation:
 		return g.spread(e.Op, args[0], args[1], args[2], args[3].number.Offset)
@@ -239,10 +242,8 @@ func (g *Grounder) operate(e *algebra.Expr, args []value) value {
 		return constant(f.apply(data))
 	}
 	args = slices.Clone(args)
-	if !args[0].isConstant() && len(args) == 2 && !args[1].isConstant() {
-		if v, ok := g.onInstants(e, args); ok {
-			return v
-		}
+	if v, ok := g.onInstants(e, args); ok {
+		return v
 	}
 	// A float that comes from a float is about as near to SQL's as its argument is.
 	for i := 0; i < len(args) && !types.IsFloat(e.Like.Type(g.ctx)); i++ {
