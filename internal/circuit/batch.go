@@ -71,7 +71,7 @@ func (s *State) catchUp(b *batch) bool {
 	s.args = s.args[:0]
 	for _, t := range b.node.Inputs {
 		value := s.Value(t)
-		if !t.IsConstant() && s.cells[t.Node].touched {
+		if !t.IsConstant() {
 			value = t.At(s.cells[t.Node].old)
 		}
 		s.args = append(s.args, value)
@@ -102,7 +102,7 @@ func (s *State) scoreBatch(b *batch, moves [][]Change) []int64 {
 // callBatch returns the value of a call's node in the move on trial, unless only Eval can tell.
 func (s *State) callBatch(b *batch) (int64, bool) {
 	var move []Change
-	for _, variable := range s.queue[:s.queueEnd[0]] {
+	for _, variable := range s.queued(0) {
 		move = append(move, Change{s.cells[variable].value, variable})
 	}
 	results := b.foreseen

@@ -15,8 +15,8 @@ const (
 // that would help. A change of one variable that lowers a sum lowers one of its terms, so every variable
 // that can improve the cause is reached.
 type blame struct {
-	walked    []way // by node
-	visited   []int32
+	walked    []way   // by node
+	visited   []int32 // the nodes besides variables
 	variables []int32
 }
 
@@ -25,7 +25,11 @@ type blame struct {
 func (s *State) Blame(causes ...int32) []int32 {
 	s.startBlame()
 	for _, cause := range causes {
-		s.pull(s.Model.Causes[cause].Cost, down)
+		if !s.isRivalry(cause) {
+			s.pull(s.Model.Causes[cause].Cost, down)
+		} else if s.costs[cause] > 0 {
+			s.blame.add(s.sides[cause].variables)
+		}
 	}
 	return s.blame.variables
 }
@@ -39,10 +43,25 @@ func (s *State) Improvers() []int32 {
 	return s.blame.variables
 }
 
+// add lists those of two variables that are new. It has no branch, since none could be predicted.
+func (b *blame) add(pair [2]int32) {
+	count := len(b.variables)
+	listed := b.variables[:count+2]
+	for _, variable := range pair {
+		listed[count] = variable
+		count += int(1 - b.walked[variable]&down)
+		b.walked[variable] = down | up
+	}
+	b.variables = listed[:count]
+}
+
 func (s *State) startBlame() {
 	b := &s.blame
 	if b.walked == nil {
-		b.walked = make([]way, len(s.Model.Nodes))
+		b.walked, b.variables = make([]way, len(s.Model.Nodes)), make([]int32, 0, len(s.Model.Variables)+2)
+	}
+	for _, variable := range b.variables {
+		b.walked[variable] = 0
 	}
 	for _, node := range b.visited {
 		b.walked[node] = 0
@@ -103,7 +122,7 @@ func (s *State) walk(id int32, ways way) {
 	if ways &^= b.walked[id]; ways == 0 {
 		return
 	}
-	if b.walked[id] == 0 {
+	if b.walked[id] == 0 && node.Kind != model.VariableNode {
 		b.visited = append(b.visited, id)
 	}
 	b.walked[id] |= ways

@@ -8,7 +8,8 @@
 //   - a link fires when two variables meet in a value or part.
 //
 // Edges form two layers. The hard layer is all that a check rests on, and runs first, so that a move can
-// be given up before its objective is computed in the soft layer.
+// be given up before its objective is computed in the soft layer. Most cells of a layer have just one way out, to a
+// cause or to the objective; those come last in it, and run in a loop without branches.
 package circuit
 
 import (
@@ -25,20 +26,24 @@ type Circuit struct {
 
 	cellOf    []int32 // by node; none for a node that is folded into what reads it
 	nodeOf    []int32 // by cell; none for a level of the objective
-	depth     []int32 // by cell
+	stage     []int32 // by cell
 	calls     []bool  // by cell
 	objective int32   // the cell of the first level; the others follow
-	// The cells of depth d queue from queueStart[d]. Variables have depth 0, hard cells come before
-	// softDepth, and the objective is alone in the last depth.
-	queueStart []int32
-	softDepth  int32
+	// The cells of a stage queue from queueStart[stage], and feed only later stages. Variables have stage 0, and the
+	// objective is alone in the last one. The two ends are the stages of the cells that have one way out.
+	queueStart       []int32
+	hardEnd, softEnd int32
+	exits            []wire // by cell, for those
 
 	layers   [2]layer
 	fines    []wire  // their targets are causes
 	fineFrom []int32 // by cell
-	tables   []int64
-	curves   []*model.Curve
+	// finedAt has, by variable, a bit for each option that some fine is not 0 at. Options share bits, modulo 64.
+	finedAt []uint64
+	tables  []int64
+	curves  []bend
 	pairs
+	rivalries
 
 	feedsCall [2][]bool // by variable, for the hard layer and for both
 }
@@ -97,21 +102,29 @@ func (c *Circuit) untabledRise(shape int32, from, to int64) int64 {
 	case wake:
 		return 0
 	}
-	curve := c.curves[firstCurve-shape]
-	return curve.At(to) - curve.At(from)
+	b := &c.curves[firstCurve-shape]
+	if b.curve != nil {
+		return b.curve.At(to) - b.curve.At(from)
+	}
+	return b.at(to) - b.at(from)
 }
 
 // hitsAt returns the hits of a port's cell at one value.
 func (l *layer) hitsAt(p *port, value int64) []hit {
-	at := int64(p.hitBase) + value
 	if p.sparse > 0 {
-		i, found := slices.BinarySearch(l.hitValues[p.hitBase:p.hitBase+p.sparse], value)
-		if !found {
-			return nil
-		}
-		at = int64(p.hitBase) + int64(i)
+		return l.sparseHitsAt(p, value)
 	}
-	return l.hits[l.hitFrom[at]:l.hitFrom[at+1]]
+	return l.hitsFrom(int64(p.hitBase) + value)
+}
+
+func (l *layer) hitsFrom(at int64) []hit { return l.hits[l.hitFrom[at]:l.hitFrom[at+1]] }
+
+func (l *layer) sparseHitsAt(p *port, value int64) []hit {
+	i, found := slices.BinarySearch(l.hitValues[p.hitBase:p.hitBase+p.sparse], value)
+	if !found {
+		return nil
+	}
+	return l.hitsFrom(int64(p.hitBase) + int64(i))
 }
 
 // New wires a model. It fails only if ctx ends.
@@ -123,6 +136,9 @@ func New(ctx context.Context, m *model.Model) (*Circuit, error) {
 		w.packWires()
 		w.packHits()
 		w.packPairs()
+		w.placeStages()
+		w.markFines()
+		w.packRivals()
 		w.traceCalls()
 	})
 	return w.Circuit, err

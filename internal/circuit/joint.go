@@ -44,12 +44,12 @@ func (s *State) ScoreOptions(variable int32, objective bool) *Scores {
 	}
 	s.spreadRivals(variable)
 	s.spreadVariable(variable)
-	last := int32(len(s.queueEnd) - 1)
-	if !objective {
-		last = s.softDepth
+	last := s.hardEnd
+	if objective {
+		last, s.finished = s.softEnd, true
 	}
-	for depth := int32(1); depth < last; depth++ {
-		for _, id := range s.queue[s.queueStart[depth]:s.queueEnd[depth]] {
+	for stage := int32(1); stage <= last; stage++ {
+		for _, id := range s.queued(stage) {
 			s.spread(id, j.merge(id))
 		}
 	}
@@ -139,7 +139,7 @@ func (j *joint) merge(id int32) []exception {
 func (s *State) spreadVariable(variable int32) {
 	j := &s.joint
 	now, options := s.cells[variable].value, int32(len(j.Penalty))
-	for _, f := range s.fines[s.fineFrom[variable]:s.fineFrom[variable+1]] {
+	for _, f := range s.finesOf(variable) {
 		for option := range j.Penalty {
 			j.Penalty[option] += s.weights[f.target] * float64(f.scale*s.rise(f.shape, now, int64(option)))
 		}
@@ -246,7 +246,7 @@ func (j *joint) unchain(codes []int32) {
 func (s *State) spread(id int32, exceptions []exception) {
 	j := &s.joint
 	old, shared := s.cells[id].old, s.cells[id].value
-	for _, f := range s.fines[s.fineFrom[id]:s.fineFrom[id+1]] {
+	for _, f := range s.finesOf(id) {
 		weight := s.weights[f.target] * float64(f.scale)
 		j.shared += weight * float64(s.rise(f.shape, old, shared))
 		for _, e := range exceptions {

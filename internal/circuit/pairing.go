@@ -31,7 +31,6 @@ type pairs struct {
 	lists    int32
 	// For rivals, pressure is the weight of the causes that an operand would bring about at each code.
 	pressures int32
-	sides     [][2]int32 // by cause: the operands of a rivalry
 }
 
 type operand struct {
@@ -99,14 +98,6 @@ func (w *wiring) packPairs() {
 	}
 	w.links, w.linkFrom = pack(len(keys), p.links)
 	w.encode(keys)
-	if first := w.operandFrom[rivals][0]; int(first) < len(keys) {
-		w.sides = make([][2]int32, len(w.Model.Causes))
-		for id := first; int(id) < len(keys); id++ {
-			for _, l := range w.linksOf(id) {
-				w.sides[l.target] = [2]int32{id, l.other}
-			}
-		}
-	}
 	seen := make([]bool, len(keys))
 	for id := range keys {
 		if !seen[id] {

@@ -19,8 +19,9 @@ type State struct {
 	brokenAt   []int32 // by cause
 	codes      []int32 // by operand
 	pressure   []float64
-	heads      []int32 // of the lists of operands
-	next, prev []int32 // by operand
+	pulls      []float64 // beside Circuit.rivals: the weight of each
+	heads      []int32   // of the lists of operands
+	next, prev []int32   // by operand
 	err        error
 
 	// The move on trial.
@@ -40,9 +41,9 @@ type State struct {
 }
 
 type cell struct {
-	value, old int64 // old means something only while touched
-	depth      int32
-	touched    bool
+	value, old int64 // in the move on trial, and without it
+	stage      int32
+	idle       int32 // 0 while it is in its queue, and otherwise 1
 }
 
 type recode struct{ operand, code int32 }
@@ -62,10 +63,11 @@ func (c *Circuit) NewState() *State {
 		broken: make([]int32, 0, causes), brokenAt: make([]int32, causes),
 		codes: slices.Repeat([]int32{none}, operands), pressure: make([]float64, c.pressures),
 		heads: make([]int32, c.lists), next: make([]int32, operands), prev: make([]int32, operands),
-		queue: make([]int32, len(c.nodeOf)), queueEnd: slices.Clone(c.queueStart[:len(c.queueStart)-1]),
+		pulls: make([]float64, len(c.rivals)),
+		queue: make([]int32, c.queueStart[len(c.queueStart)-1]), queueEnd: slices.Clone(c.queueStart[:len(c.queueStart)-1]),
 	}
-	for i, depth := range c.depth {
-		s.cells[i].depth = depth
+	for i, stage := range c.stage {
+		s.cells[i] = cell{stage: stage, idle: 1}
 	}
 	s.startBatches()
 	return s
@@ -86,6 +88,9 @@ func (s *State) Reset(options []int64) {
 	}
 	for i, level := range m.Levels {
 		s.cells[int(s.objective)+i].value = level.In(values)
+	}
+	for i := range s.cells {
+		s.cells[i].old = s.cells[i].value
 	}
 	clear(s.costs)
 	s.broken, s.violations = s.broken[:0], 0
@@ -178,9 +183,8 @@ func (s *State) addCost(cause int32, change int64) {
 
 // SetWeight changes one weight.
 func (s *State) SetWeight(cause int32, weight float64) {
-	t := s.Model.Causes[cause].Cost
-	if !t.IsConstant() && s.cellOf[t.Node] == none {
-		s.shiftRivalry(cause, (weight-s.weights[cause])*float64(t.Scale))
+	if s.isRivalry(cause) {
+		s.weighRivalry(cause, weight)
 	}
 	s.weights[cause] = weight
 }

@@ -2,6 +2,7 @@ package circuit
 
 import (
 	"context"
+	"hash/maphash"
 	"slices"
 
 	"github.com/choosedb/choosedb/internal/model"
@@ -9,6 +10,7 @@ import (
 
 const (
 	tableSpan   = 1 << 16 // the widest curve that is listed out
+	shortSpan   = 1 << 10 // a curve is listed out up to here, however few pieces it has
 	tableBudget = 1 << 23 // entries for all curves together
 	hitPoints   = 256     // the most hits that one term becomes
 )
@@ -46,7 +48,7 @@ func (w *wiring) survey() (stored []bool) {
 		}
 	}
 	for _, c := range m.Causes {
-		read(c.Cost, true, w.isRivalry(c.Cost))
+		read(c.Cost, true, w.forbidsMeeting(c.Cost))
 	}
 	for _, level := range m.Levels {
 		read(level, false, true)
@@ -68,53 +70,24 @@ func (w *wiring) survey() (stored []bool) {
 	return stored
 }
 
-// isRivalry reports whether a cause only says that two variables must not meet.
-func (w *wiring) isRivalry(cost model.Term) bool {
+// forbidsMeeting reports whether a cause only says that two variables must not meet.
+func (w *wiring) forbidsMeeting(cost model.Term) bool {
 	return !cost.IsConstant() && w.Model.Nodes[cost.Node].Kind == model.MatchNode && cost.Offset == 0 && cost.Scale > 0
 }
 
 func (w *wiring) placeCells() {
 	m := w.Model
 	stored := w.survey()
-	w.cellOf = make([]int32, len(m.Nodes))
-	height := make([]int32, len(m.Nodes))
-	var deepest [2]int32
+	w.cellOf = slices.Repeat([]int32{none}, len(m.Nodes))
 	for i := range m.Nodes {
-		w.cellOf[i] = none
-		for _, t := range m.Nodes[i].Inputs {
-			if !t.IsConstant() && (w.isHard[i] || !w.isHard[t.Node]) {
-				height[i] = max(height[i], height[t.Node])
-			}
-		}
-		if isVariable := i < len(m.Variables); isVariable || stored[i] {
+		if i < len(m.Variables) || stored[i] {
 			w.cellOf[i] = int32(len(w.nodeOf))
-			w.nodeOf = append(w.nodeOf, int32(i))
-			if !isVariable {
-				height[i]++
-				deepest[w.layerOf(int32(i))] = max(deepest[w.layerOf(int32(i))], height[i])
-			}
+			w.nodeOf, w.calls = append(w.nodeOf, int32(i)), append(w.calls, m.Nodes[i].Kind == model.CallNode)
 		}
-	}
-	w.softDepth = deepest[hard] + 1
-	for _, node := range w.nodeOf {
-		depth := height[node]
-		if int(node) >= len(m.Variables) && !w.isHard[node] {
-			depth += deepest[hard]
-		}
-		w.depth = append(w.depth, depth)
-		w.calls = append(w.calls, m.Nodes[node].Kind == model.CallNode)
 	}
 	w.objective = int32(len(w.nodeOf))
-	last := w.softDepth + deepest[soft]
 	for range m.Levels {
-		w.nodeOf, w.depth, w.calls = append(w.nodeOf, none), append(w.depth, last), append(w.calls, false)
-	}
-	w.queueStart = make([]int32, last+2)
-	for _, depth := range w.depth {
-		w.queueStart[depth+1]++
-	}
-	for d := range last + 1 {
-		w.queueStart[d+1] += w.queueStart[d]
+		w.nodeOf, w.calls = append(w.nodeOf, none), append(w.calls, false)
 	}
 }
 
@@ -220,7 +193,7 @@ func (w *wiring) shapeOf(c *model.Curve) int32 {
 	if known {
 		return shape
 	}
-	if c.Span <= min(tableSpan, 128*int64(len(c.Pieces))) && len(w.tables) < tableBudget {
+	if c.Span <= min(tableSpan, max(shortSpan, 128*int64(len(c.Pieces)))) && len(w.tables) < tableBudget {
 		shape = int32(len(w.tables))
 		for _, p := range c.Pieces {
 			for x := p.First; x <= p.Last; x++ {
@@ -229,7 +202,7 @@ func (w *wiring) shapeOf(c *model.Curve) int32 {
 		}
 	} else {
 		shape = firstCurve - int32(len(w.curves))
-		w.curves = append(w.curves, c)
+		w.curves = append(w.curves, bendOf(c))
 	}
 	w.shapes[c] = shape
 	return shape
@@ -249,17 +222,32 @@ func (w *wiring) packWires() {
 	}
 }
 
+// packHits lets cells with the same hits share them, as the rows of one class do, which keeps them in the cache.
 func (w *wiring) packHits() {
+	seed := maphash.MakeSeed()
 	for in := range w.layers {
 		l := &w.layers[in]
 		all, from := pack(len(w.nodeOf), w.hitList[in])
-		l.hits = make([]hit, 0, len(all))
+		hitsOf := func(cell int) []valuedHit { return all[from[cell]:from[cell+1]] }
+		spanOf := func(cell int) int64 { return w.Model.Nodes[w.nodeOf[cell]].Span }
+		first := map[uint64]int{}
 		for cell := range l.ports {
-			if hits := all[from[cell]:from[cell+1]]; len(hits) > 0 {
-				w.step()
-				slices.SortStableFunc(hits, byValue)
-				l.addHits(&l.ports[cell], hits, w.Model.Nodes[w.nodeOf[cell]].Span)
+			hits, p := hitsOf(cell), &l.ports[cell]
+			if len(hits) == 0 {
+				continue
 			}
+			w.step()
+			slices.SortStableFunc(hits, byValue)
+			var hash uint64
+			for _, h := range hits {
+				hash = 31*hash + maphash.Comparable(seed, h)
+			}
+			if twin, known := first[hash]; known && spanOf(twin) == spanOf(cell) && slices.Equal(hitsOf(twin), hits) {
+				p.hitBase, p.sparse = l.ports[twin].hitBase, l.ports[twin].sparse
+				continue
+			}
+			first[hash] = cell
+			l.addHits(p, hits, spanOf(cell))
 		}
 	}
 }

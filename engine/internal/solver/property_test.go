@@ -188,6 +188,11 @@ func TestJointScoresEqualSingleTrials(t *testing.T) {
 				if !near(scores.Penalty[option], penalty, float64(d.state.Violations())+math.Abs(penalty)) {
 					t.Fatalf("option %d of variable %d has the joint penalty %v, want %v", option, variable, scores.Penalty[option], penalty)
 				}
+				if kept := d.state.Pressures(variable); kept != nil && d.state.FinedAt(variable) == 0 {
+					if got := kept[option] - kept[d.state.Option(variable)]; !near(got, penalty, math.Abs(penalty)) {
+						t.Fatalf("option %d of variable %d has the pressure %v, want %v", option, variable, got, penalty)
+					}
+				}
 				for level := 0; objective && level < len(rises); level++ {
 					if got := scores.Rises[level][option]; got != rises[level] {
 						t.Fatalf("option %d of variable %d adds %d to level %d jointly, want %d", option, variable, got, level, rises[level])
