@@ -80,6 +80,9 @@ func (b *Builder) Subtract(x, y Term) Term { return b.Add(x, y.Times(-1)) }
 
 func (b *Builder) total(terms []Term, constant int64) Term {
 	terms, constant = b.fuse(terms, constant)
+	if len(terms) > inlineWidth+1 {
+		terms, constant = b.regather(terms, constant)
+	}
 	if len(terms) > 1 {
 		count := len(terms)
 		for i := range count {
@@ -118,6 +121,25 @@ func (b *Builder) total(terms []Term, constant int64) Term {
 		span = checked(span + t.Max())
 	}
 	return b.node(Node{Kind: SumNode, Inputs: terms, Span: span}).Times(factor).Plus(constant)
+}
+
+// regather replaces terms that are all the inputs of a sum by that sum, where the last term is a function of it, so that
+// the two fuse. The rows of an outer join are so: its matches, and one more while there is none.
+func (b *Builder) regather(terms []Term, constant int64) ([]Term, int64) {
+	id := terms[len(terms)-1].Node
+	inputs := b.model.Nodes[id].Inputs
+	if b.model.Nodes[id].Kind != SumNode || len(inputs) != len(terms)-1 || terms[0].Scale%inputs[0].Scale != 0 {
+		return terms, constant
+	}
+	factor, offsets := terms[0].Scale/inputs[0].Scale, int64(0)
+	for i, input := range inputs {
+		scale, fits := Product(input.Scale, factor)
+		if t := terms[i]; !fits || t.Node != input.Node || t.Curve != input.Curve || t.Scale != scale {
+			return terms, constant
+		}
+		offsets = checked(offsets + terms[i].Offset - Multiply(input.Offset, factor))
+	}
+	return b.fuse(append(terms[:0], terms[len(terms)-1], b.identity(id).Times(factor)), checked(constant+offsets))
 }
 
 // fuse sorts terms by node and leaves one for each node, in place.
