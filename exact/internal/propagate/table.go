@@ -67,7 +67,7 @@ func (e *engine) scan(t *table, possible, supported int64) extent {
 	for i := range t.found {
 		t.found[i] = nothing
 	}
-	for at := live - 1; at >= 0 && e.spend(2+len(t.columns)/2); at-- {
+	for at := live - 1; at >= 0 && e.spend(2+(len(t.columns)+len(t.views))/2); at-- {
 		row := int(t.order[at])
 		keys, values := t.keys[row*len(t.columns):][:len(t.columns)], t.values[row*len(t.views):][:len(t.views)]
 		if !e.cells[t.selector].has(t.points[row]) || !e.matches(t, keys, values, possible) {

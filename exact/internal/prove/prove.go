@@ -10,6 +10,7 @@ import (
 
 	"github.com/choosedb/choosedb/exact/internal/ilp"
 	"github.com/choosedb/choosedb/exact/internal/linear"
+	"github.com/choosedb/choosedb/exact/internal/order"
 	"github.com/choosedb/choosedb/exact/internal/propagate"
 	"github.com/choosedb/choosedb/internal/model"
 )
@@ -162,6 +163,9 @@ func keepStack() {
 func (s *staging) run(m *model.Model, alone bool) bool {
 	if !s.Pause(int64(len(m.Nodes))) {
 		return false
+	}
+	if order.Solve(m, s) {
+		return true
 	}
 	branching := s.start(func(host model.Host) bool { return propagate.Solve(m, host) })
 	defer branching.end()

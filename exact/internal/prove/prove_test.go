@@ -8,6 +8,7 @@ import (
 
 	"github.com/choosedb/choosedb/exact/internal/ilp"
 	"github.com/choosedb/choosedb/exact/internal/linear"
+	"github.com/choosedb/choosedb/exact/internal/order"
 	"github.com/choosedb/choosedb/exact/internal/propagate"
 	"github.com/choosedb/choosedb/internal/model"
 	"pgregory.net/rapid"
@@ -145,4 +146,62 @@ func buildModel(t *rapid.T) *model.Model {
 		b.Require(0, []model.Term{b.Positive(x), b.Positive(x.Times(-1)), b.Abs(x), b.Is(x, 0)}[rapid.IntRange(0, 3).Draw(t, "sense")])
 	}
 	return b.Finish(model.Goal{Levels: []model.Term{sum()}, LooseChecks: []bool{false}})
+}
+
+func TestOrdersAgreeWithBruteForce(t *testing.T) {
+	applied := 0
+	rapid.Check(t, func(t *rapid.T) {
+		m := drawOrder(t)
+		j := &judge{model: m, cutoff: model.NoCutoff}
+		if !order.Solve(m, j) {
+			return
+		}
+		if applied++; j.cutoff != optimumOf(m) {
+			t.Fatalf("the optimum is given as %d, want %d", j.cutoff, optimumOf(m))
+		}
+	})
+	if applied < 20 {
+		t.Errorf("only %d models were tried", applied)
+	}
+}
+
+// drawOrder draws a permutation with costs for steps, and now and then with something that those cannot express.
+func drawOrder(t *rapid.T) *model.Model {
+	b, size := model.NewBuilder(context.Background(), 1<<30), rapid.Int64Range(4, 5).Draw(t, "size")
+	b.AddView(model.View{Rows: int32(size), Distinct: []bool{true}}, slices.Repeat([]*model.Domain{model.Interval(0, 1, size, false)}, int(size)))
+	table := func(length int64) *model.Table {
+		return model.NewTable(rapid.SliceOfN(rapid.Int64Range(-9, 30), int(length), int(length)).Draw(t, "table"))
+	}
+	row := func() model.Term { return b.Option(rapid.Int32Range(0, int32(size-1)).Draw(t, "row")) }
+	next := []int64{1, 2, 3, 4, 5}[:size]
+	if rapid.Bool().Draw(t, "cyclic") {
+		next[size-1] = 0
+	}
+	var cost model.Sum
+	rowsArePlaces, steps, following := rapid.Bool().Draw(t, "rows are places"), table(size*size), model.NewTable(next)
+	for i := range size * size {
+		x, y := b.Option(int32(i/size)), b.Option(int32(i%size))
+		if rowsArePlaces && next[i/size] == i%size {
+			cost.Add(b.Lookup(steps, b.Add(x.Times(size), y)))
+		} else if !rowsArePlaces && x != y {
+			cost.Add(b.Equal(b.Lookup(following, x), y).Times(rapid.Int64Range(-9, 30).Draw(t, "step")))
+		}
+	}
+	for range rapid.IntRange(0, 2).Draw(t, "extras") {
+		switch x := row(); rapid.IntRange(0, 5).Draw(t, "extra") {
+		case 0:
+			cost.Add(b.Lookup(table(size), x))
+		case 1:
+			b.Require(0, b.Is(x, rapid.Int64Range(0, size-1).Draw(t, "barred")))
+		case 2:
+			b.Require(0, b.Is(x, 0).Not())
+		case 3:
+			cost.Add(b.Lookup(table(size*size), b.Add(x.Times(size), row())))
+		case 4:
+			cost.Add(b.Max(x, row(), row()).Times(20))
+		default:
+			b.Require(0, b.Subtract(x, row()))
+		}
+	}
+	return b.Finish(model.Goal{Levels: []model.Term{b.Total(&cost)}, LooseChecks: []bool{false}})
 }
