@@ -24,6 +24,12 @@ func Reopen(m *Model) *Part {
 	return whole.Restrict(context.Background(), m.Goal, nil, nil)
 }
 
+// Around returns a builder that holds the part of a finished model in which the rows of some rising variables are free,
+// and the others keep the given options. Call it under Try.
+func Around(ctx context.Context, m *Model, variables []int32, options []int64) *Part {
+	return Keep(&Builder{ctx: ctx, model: *m, limit: math.MaxInt64}).Restrict(ctx, m.Goal, variables, options)
+}
+
 // OptionsOf returns the set of some options, which rise strictly.
 func OptionsOf(options []int64) *Options {
 	set := &Options{}

@@ -1,131 +1,19 @@
 package search
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 const (
-	// batch is how many moves share one temperature.
-	batch = 128
-	// growth is how much longer each run is than the one before. The last ends with the search, and the
-	// earlier ones leave a good answer for whoever stops it sooner.
-	growth = 8
-	// pilotSteps is how many temperatures the first run measures.
-	pilotSteps = 48
-	// Runs cool from where this share of the pilot's fall in cost was still to come, to where this share was.
-	hotExcess, coldExcess = 0.12, 0.002
-	// leastCooling is the least ratio of those two temperatures.
-	leastCooling = 8
+	// A batch of moves lies between two adaptations of the weights. It ends early where moves are slow.
+	batch, costlyBatch, batchWork = 128, 8, 10_000
+	// batchesTogether share a temperature, and a look at the clock.
+	batchesTogether = 4
+	// A run of fewer than runBatches adapts its weights faster, up to mostPace times, so as to get as far with them.
+	runBatches, mostPace = 50_000, 25
+	// From settlingFrom of a run on, the price only rises, at a rate, so that the run ends in a solution.
+	settlingFrom, settlingRate = 0.9, 40
+	// gainDecay is what each finished move leaves of the memory of a large gain.
+	gainDecay = 0.9995
 )
-
-// scales is what the moves of a problem typically do to its blended objective.
-type scales struct {
-	small, large float64
-}
-
-// calibrate samples moves to weigh the levels against each other and against the penalty.
-func (w *worker) calibrate() scales {
-	levels := len(w.Model.Levels)
-	samples := make([][]float64, levels)
-	tries := 2000
-	if w.Model.Costly {
-		tries = 40
-	}
-	for i := 0; i < tries && w.goesOn(); i++ {
-		if !w.neighbourhood().propose(w, w.hood.simplest(w)) {
-			w.moves++
-			continue
-		}
-		w.try()
-		w.Finish()
-		for level := range samples {
-			if rise := w.Rise(level); rise != 0 {
-				samples[level] = append(samples[level], math.Abs(float64(rise)))
-			}
-		}
-		w.Undo()
-	}
-	w.worth = make([]float64, levels)
-	s := scales{small: 1}
-	for level := levels - 1; level >= 0; level-- {
-		rises := append(samples[level], math.Abs(float64(w.Model.Levels[level].Scale)))
-		slices.Sort(rises)
-		least, large := max(1, rises[min(len(rises)-1, 1+len(rises)/50)]), max(1, rises[len(rises)*9/10])
-		// The least step of a level outweighs a few large ones of those below.
-		if w.worth[level] = 1; level < levels-1 {
-			w.worth[level] = 4 * s.large / least
-		} else {
-			s.small = least
-		}
-		s.large = w.worth[level] * large
-	}
-	s.large = max(s.large, s.small)
-	w.basePrice, w.price, w.weightFloor = s.large, s.large, s.small/s.large/100
-	return s
-}
-
-// anneal runs simulated annealing until the search ends. A short first run, over all temperatures, finds
-// those at which the useful work is done.
-func (w *worker) anneal() {
-	w.resetWeights()
-	s := w.calibrate()
-	hot, cold := w.pilot(s)
-	for w.goesOn() {
-		began := w.progress()
-		if began > 0.99 {
-			w.heat(cold, true)
-			continue
-		}
-		shortest := max(began, 1e-4)
-		// Of the runs that are left, take the shortest.
-		length := (1 - began) * (growth - 1) / growth
-		for length/growth > shortest {
-			length /= growth
-		}
-		if length*growth > 1-began {
-			length = 1 - began
-		}
-		w.cool(hot, cold, func() float64 { return (w.progress() - began) / length })
-	}
-}
-
-// pilot cools quickly, and returns the range of temperatures for longer runs: from where the cost has made
-// most of its fall, to where it stopped falling.
-func (w *worker) pilot(s scales) (hot, cold float64) {
-	top, bottom := s.large, s.small/50
-	began, moves := w.progress(), w.moves
-	// It takes a fixed number of moves for each variable, or a fixed share of the search if that is less.
-	const share, movesEach = 0.03, 4000
-	done := func() float64 {
-		return max((w.progress()-began)/share, float64(w.moves-moves)/movesEach/float64(10+len(w.Model.Variables)))
-	}
-	var temperatures, costs []float64
-	for step := 0; step < pilotSteps && w.goesOn(); step++ {
-		temperature := top * math.Pow(bottom/top, float64(step)/(pilotSteps-1))
-		sum, count := 0.0, 0.0
-		for count == 0 || done()*pilotSteps < float64(step+1) && w.goesOn() {
-			w.heat(temperature, true)
-			sum, count = sum+w.energy(), count+1
-		}
-		temperatures, costs = append(temperatures, temperature), append(costs, sum/count)
-	}
-	if w.over {
-		return top, bottom
-	}
-	final, highest := slices.Min(costs[pilotSteps*3/4:]), slices.Max(costs)
-	coolestAbove := func(excess float64) float64 {
-		for step := len(costs) - 1; step > 0; step-- {
-			if costs[step]-final > excess {
-				return temperatures[step]
-			}
-		}
-		return top
-	}
-	hot = coolestAbove(hotExcess * (highest - final))
-	cold = min(coolestAbove(coldExcess*(highest-final)), hot/leastCooling)
-	return hot, cold
-}
 
 // energy is the blended objective of the present state.
 func (w *worker) energy() (sum float64) {
@@ -135,34 +23,67 @@ func (w *worker) energy() (sum float64) {
 	return sum
 }
 
-// cool lowers the temperature geometrically until done reaches 1.
-func (w *worker) cool(hot, cold float64, done func() float64) {
-	for share := 0.0; share < 1 && w.goesOn(); share = done() {
-		w.heat(hot*math.Pow(cold/hot, share), true)
+// cool lowers the temperature geometrically until done reaches 1, and returns what it did on the way.
+func (w *worker) cool(hot, cold float64, done func() float64) []reading {
+	readings := make([]reading, runSteps)
+	for step := range readings {
+		readings[step].temperature = hot * math.Pow(cold/hot, (float64(step)+0.5)/runSteps)
 	}
+	for share, before := 0.0, 0.0; share < 1 && w.goesOn(); share, before = max(0, done()), share {
+		temperature := hot * math.Pow(cold/hot, share)
+		w.pace = min(mostPace, max(1, (share-before)*runBatches/batchesTogether))
+		if w.isSettling = share > settlingFrom; w.isSettling && len(w.Broken()) > 0 {
+			w.price *= math.Exp(settlingRate * (share - before))
+		}
+		for i := 0; i == 0 || i < batchesTogether && !w.Model.Costly; i++ {
+			w.measure(&readings[int(share*runSteps)], temperature)
+		}
+	}
+	w.isSettling, w.pace = false, 1
+	return readings
 }
 
 // heat tries one batch of moves at a temperature. With adapting, the weights then follow the state.
 func (w *worker) heat(temperature float64, adapting bool) {
 	hood := w.neighbourhood()
-	for i := 0; i < batch && w.goesOn(); i++ {
-		hood.step(w, temperature*w.random.ExpFloat64())
-		if w.Model.Costly && i >= 7 {
-			break
-		}
+	size, end := batch, w.Work+batchWork
+	if w.Model.Costly {
+		size = costlyBatch
+	}
+	for i := 0; i < size && w.Work < end && (adapting || len(w.Broken()) > 0) && w.goesOn(); i++ {
+		hood.step(w, temperature*w.random.exponential())
 	}
 	hood.adapt(w)
 	if adapting {
-		w.adaptWeights(1)
+		w.adaptWeights(w.pace)
 	}
 }
 
+// penaltyHood returns all moves, with their own record of what they bring against the checks.
+func (w *worker) penaltyHood() *neighbourhood {
+	if w.checksHood == nil {
+		w.checksHood = newNeighbourhood(w, w.arms())
+	}
+	return w.checksHood
+}
+
 // annealPenalty anneals on the checks alone, until it finds a solution or has done some work.
-func (w *worker) annealPenalty(work int64) {
-	const hot, cold = 0.4, 0.08
+func (w *worker) annealPenalty(hood *neighbourhood, work int64) {
 	w.resetWeights()
-	w.worth, w.price = nil, 1
-	for began := w.Work; w.Work < began+work && len(w.Broken()) > 0 && w.goesOn(); {
+	// A limit on a sum of amounts may have to be met to the last unit, which is far less than one step into it.
+	hot, cold := 0.4, 0.08
+	if broken := w.Broken(); len(broken) > 0 {
+		cause := w.random.among(broken)
+		unit := w.unitWeight(cause) * math.Abs(float64(w.Model.Causes[cause].Cost.Scale))
+		if unit < 0.5 {
+			hot, cold = hot*math.Sqrt(unit), 2*cold*max(unit, 1e-3)
+		}
+	}
+	defer func(worth []float64, price float64, hood *neighbourhood) {
+		w.worth, w.price, w.hood = worth, price, hood
+	}(w.worth, w.price, w.hood)
+	w.worth, w.price, w.hood = nil, 1, hood
+	for began := w.Work; len(w.Broken()) > 0 && w.hasWork(began+work); {
 		w.heat(hot*math.Pow(cold/hot, float64(w.Work-began)/float64(work)), false)
 	}
 }
@@ -170,16 +91,21 @@ func (w *worker) annealPenalty(work int64) {
 // accept makes the move if it costs less than a threshold, and returns its cost.
 func (w *worker) accept(threshold float64) (cost float64, accepted bool) {
 	cost = w.price * w.try()
+	climbs := false
 	// Most moves break a check, and no gain in the objective is likely to make up for it.
 	if len(w.worth) > 0 && cost-w.likelyGain < threshold {
 		w.Finish()
 		rise := w.blend()
-		cost, w.likelyGain = cost+rise, max(-rise, w.likelyGain*0.9995)
+		climbs = rise > 0 && cost >= 0
+		cost, w.likelyGain = cost+rise, max(-rise, w.likelyGain*gainDecay)
+		w.isIdle = cost == 0 && w.IsIdle()
 	}
 	if cost >= threshold {
 		w.Undo()
 		return cost, false
 	}
-	w.commit()
+	if w.commit(); climbs {
+		w.climbs++
+	}
 	return cost, true
 }

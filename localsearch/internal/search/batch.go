@@ -1,7 +1,6 @@
 package search
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"github.com/choosedb/choosedb/internal/circuit"
@@ -45,8 +44,6 @@ func (w *worker) judgeWaiting() {
 type lottery struct {
 	drawing bool
 	salt    uint64
-	source  rand.PCG
-	own     *rand.Rand // over source
 	// lowest is the ticket of the picked move.
 	lowest uint64
 }
@@ -54,11 +51,4 @@ type lottery struct {
 // ticket returns a move's place among equally good ones.
 func (l *lottery) ticket(variable int32, option int64) uint64 {
 	return scramble(scramble(l.salt+uint64(variable)) + uint64(option))
-}
-
-// scramble is the finaliser of SplitMix64.
-func scramble(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }

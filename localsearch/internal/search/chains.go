@@ -14,34 +14,45 @@ const (
 // chain is a series of moves that stands or falls as one. Each link mends a cause that those before broke.
 type chain struct {
 	back    []circuit.Change // the first option of each variable that it changed
+	isIn    []bool           // by variable
 	old     []int32          // the causes that were broken before it
 	cost    float64
+	energy  float64 // before it
 	suspect []int32
+}
+
+func (w *worker) openChain() {
+	c := &w.chain
+	if c.isIn == nil {
+		c.isIn = make([]bool, len(w.allowed))
+	}
+	for _, change := range c.back {
+		c.isIn[change.Variable] = false
+	}
+	c.back, c.cost, c.energy = c.back[:0], 0, w.energy()
+	w.clearMove()
 }
 
 // startChain makes the first link, whatever it costs.
 func (w *worker) startChain(variable int32, option int64) bool {
-	c := &w.chain
-	c.back, c.cost = c.back[:0], 0
-	w.clearMove()
+	w.openChain()
 	if len(w.Broken()) > 32 || w.moveLimit-w.moves < kempeLength || !w.assign(variable, option) || len(w.move) == 0 {
 		w.moves++
 		return false
 	}
-	c.old = append(c.old[:0], w.Broken()...)
+	w.chain.old = append(w.chain.old[:0], w.Broken()...)
 	w.link()
 	return true
 }
 
-func (c *chain) holds(variable int32) bool {
-	return slices.ContainsFunc(c.back, func(change circuit.Change) bool { return change.Variable == variable })
-}
+func (c *chain) holds(variable int32) bool { return c.isIn[variable] }
 
 // link makes the move a part of the chain.
 func (w *worker) link() {
 	c := &w.chain
 	for i, change := range w.move {
 		if !c.holds(change.Variable) {
+			c.isIn[change.Variable] = true
 			c.back = append(c.back, circuit.Change{Variable: change.Variable, Option: w.before[i]})
 		}
 	}
@@ -51,6 +62,14 @@ func (w *worker) link() {
 	w.commit()
 }
 
+func (w *worker) linkPicked() {
+	w.clearMove()
+	for _, change := range w.picked {
+		w.put(change.Variable, change.Option)
+	}
+	w.link()
+}
+
 // suspects returns the variables outside the chain that could mend a cause that it broke.
 func (w *worker) suspects() []int32 {
 	c, broken := &w.chain, w.Broken()
@@ -58,7 +77,7 @@ func (w *worker) suspects() []int32 {
 	if len(broken) == 0 {
 		return nil
 	}
-	for i, first := 0, w.random.IntN(len(broken)); i < len(broken); i++ {
+	for i, first := 0, w.random.below(len(broken)); i < len(broken); i++ {
 		if cause := broken[(first+i)%len(broken)]; !slices.Contains(c.old, cause) {
 			c.suspect = slices.DeleteFunc(append(c.suspect, w.Blame(cause)...), c.holds)
 			break
@@ -71,6 +90,8 @@ func (w *worker) suspects() []int32 {
 func (w *worker) endChain(threshold float64) (cost float64, accepted bool) {
 	if w.chain.cost >= threshold {
 		w.apply(w.chain.back)
+	} else if w.chain.cost > 1e-9 && w.energy() > w.chain.energy {
+		w.climbs++
 	}
 	return w.chain.cost, w.chain.cost < threshold
 }
@@ -87,16 +108,12 @@ func (w *worker) eject(threshold float64) (cost float64, accepted bool) {
 			w.aim = feasibility
 		}
 		for range min(3, len(suspects)) {
-			w.consider(suspects[w.random.IntN(len(suspects))], false)
+			w.consider(w.random.among(suspects), false)
 		}
 		if len(w.picked) == 0 || w.moves >= w.moveLimit {
 			break
 		}
-		w.clearMove()
-		for _, change := range w.picked {
-			w.put(change.Variable, change.Option)
-		}
-		w.link()
+		w.linkPicked()
 	}
 	return w.endChain(threshold)
 }
@@ -113,7 +130,7 @@ func (w *worker) kempe(threshold float64) (cost float64, accepted bool) {
 	for length := 1; length < kempeLength; length++ {
 		suspects := w.suspects()
 		w.clearMove()
-		for i, start := 0, w.random.IntN(len(suspects)+1); i < len(suspects) && len(w.move) == 0; i++ {
+		for i, start := 0, w.random.below(len(suspects)+1); i < len(suspects) && len(w.move) == 0; i++ {
 			variable := suspects[(start+i)%len(suspects)]
 			v := &w.Model.Variables[variable]
 			if v.View != like.View || v.Choice != like.Choice {

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"math/rand/v2"
 	"slices"
 )
 
@@ -40,13 +39,11 @@ func (w *worker) improveAmong(variables []int32) bool {
 	slices.Sort(variables)
 	variables = slices.Compact(variables)
 	w.startJudging(lexical)
-	l, random := &w.lottery, w.random
-	if l.own == nil {
-		l.own = rand.New(&l.source)
-	}
-	l.salt, l.drawing, w.random, w.gathering = random.Uint64(), true, l.own, true
+	l := &w.lottery
+	l.salt, l.drawing, w.gathering = w.random.bits(), true, true
+	random := w.random
 	for i := 0; i < len(variables) && w.goesOn(); i++ {
-		l.source.Seed(l.salt, scramble(uint64(variables[i])))
+		w.random = newDice(l.salt, uint64(variables[i]))
 		w.consider(variables[i], true)
 	}
 	w.judgeWaiting()
@@ -64,7 +61,7 @@ func (w *worker) minConflicts() {
 	w.begin()
 	var untried, variables []int32
 	draw := func() int32 {
-		i := w.random.IntN(len(untried))
+		i := w.random.below(len(untried))
 		drawn := untried[i]
 		untried[i], untried = untried[len(untried)-1], untried[:len(untried)-1]
 		return drawn
@@ -89,7 +86,7 @@ func (w *worker) minConflicts() {
 
 // construct is the greedy start: it gives each of some variables, in random order, its best option.
 func (w *worker) construct(variables []int32) {
-	w.random.Shuffle(len(variables), func(i, j int) { variables[i], variables[j] = variables[j], variables[i] })
+	w.random.shuffle(variables)
 	for i := 0; i < len(variables) && w.goesOn(); i++ {
 		w.startJudging(lexical)
 		if w.consider(variables[i], false); w.improves() {

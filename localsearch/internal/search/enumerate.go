@@ -27,10 +27,18 @@ func (s *space) count() int64 {
 	size := int64(1)
 	for i, allowed := range s.allowed {
 		if s.poolOf[i] < 0 && s.matters[i] {
-			size = min(smallSpace+1, size*min(smallSpace+1, allowed.Count()))
+			size = min(smallSpace+1, size*min(smallSpace+1, allowed.count))
 		}
 	}
 	for i := 0; i < len(s.pools) && size <= smallSpace; i++ {
+		// Each variable has at least the options that those before it have not taken.
+		surely := size
+		for taken, variable := range s.pools[i].variables {
+			surely = min(smallSpace+1, surely*min(smallSpace+1, max(0, s.allowed[variable].count-int64(taken))))
+		}
+		if surely > smallSpace {
+			return surely
+		}
 		var fillings int64
 		w := &walk{space: s, owners: s.newOwners(), variables: s.pools[i].variables, patience: 20 * smallSpace}
 		if !w.from(0, func() bool { fillings++; return size*fillings <= smallSpace }) {
@@ -56,11 +64,11 @@ func (w *walk) from(depth int, visit func() bool) bool {
 		return visit()
 	}
 	variable := w.variables[depth]
-	for rank := range w.allowed[variable].Count() {
+	for rank := range w.allowed[variable].count {
 		if w.patience--; w.patience < 0 {
 			return false
 		}
-		option := w.allowed[variable].At(rank)
+		option := w.allowed[variable].at(rank)
 		if w.owners.of(variable, option) >= 0 {
 			continue
 		}
@@ -72,6 +80,23 @@ func (w *walk) from(depth int, visit func() bool) bool {
 		w.owners.set(variable, option, -1)
 	}
 	return true
+}
+
+// proveFirst gives the prover less time than trying every state would take, and reports whether it found the best
+// solution. It counts work, so that the answer is as repeatable as that of trying all.
+func (t *team) proveFirst(s *space) (bool, error) {
+	const leastStates, statesPerMove = 5000, 4
+	if t.Prover == nil || t.MoveLimit > 0 || s.Model.Costly || s.size < leastStates {
+		return false, nil
+	}
+	proving := &team{ctx: t.ctx, Request: t.Request}
+	proving.ProverOnly, proving.MoveLimit = true, s.size/statesPerMove
+	err := proving.run(s, nil)
+	if t.Deadline = proving.Deadline; err != nil || proving.StoppedBy == solve.ByMoveLimit || !proving.Best.IsSolution() {
+		return false, err
+	}
+	t.Result = proving.Result
+	return proving.Proved || proving.StoppedBy != solve.ByLocalMinimum, nil
 }
 
 // settle tries every state of a small space.
@@ -109,7 +134,7 @@ func (w *worker) enumerate(broken *brokenSets) {
 	}
 	all := &walk{space: w.space, owners: w.newOwners(), patience: 1 << 62}
 	for i, allowed := range w.allowed {
-		if w.poolOf[i] >= 0 || w.matters[i] && allowed.Count() > 1 {
+		if w.poolOf[i] >= 0 || w.matters[i] && allowed.count > 1 {
 			all.variables = append(all.variables, int32(i))
 		}
 	}

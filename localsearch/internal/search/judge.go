@@ -2,7 +2,6 @@ package search
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/choosedb/choosedb/internal/circuit"
@@ -36,6 +35,10 @@ type judge struct {
 	tabu tabuList
 	// aspiration is the cost below which a move is taken even if it is tabu.
 	aspiration float64
+
+	pressed   []pressed // by variable
+	pressedIn *space
+	ties      []circuit.Change // scratch
 
 	backlog
 	lottery lottery
@@ -103,7 +106,7 @@ func (w *worker) prefers(penalty float64, variable int32, option int64) bool {
 		l.lowest = ticket
 		return true
 	}
-	return w.equals == 1 || w.random.IntN(w.equals) == 0
+	return w.equals == 1 || w.random.below(w.equals) == 0
 }
 
 // swapSample is how many options of a DISTINCT choice are tried, unless all are asked for.
@@ -113,13 +116,13 @@ const swapSample = 32
 // or are asked for and few enough.
 func (w *worker) consider(variable int32, all bool) {
 	allowed, domain := w.allowed[variable], w.domain(variable)
-	switch count := allowed.Count(); {
+	switch count := allowed.count; {
 	case count == 1:
 	case w.poolOf[variable] < 0 && domain.Size() <= circuit.JointSize && !w.Model.Costly && count <= w.moveLimit-w.moves:
 		w.considerJointly(variable)
 	case count <= swapSample || count <= circuit.JointSize && (all || w.poolOf[variable] < 0):
 		for rank := int64(0); rank < count && w.goesOn(); rank++ {
-			w.considerOne(variable, allowed.At(rank))
+			w.considerOne(variable, allowed.at(rank))
 		}
 	default:
 		for i := 0; i < swapSample && w.goesOn(); i++ {
@@ -135,13 +138,12 @@ func (w *worker) consider(variable int32, all bool) {
 }
 
 func (w *worker) considerJointly(variable int32) {
-	scores := w.ScoreOptions(variable, w.aim != feasibility)
 	allowed, now := w.allowed[variable], w.Option(variable)
-	narrowed := allowed.Count() < int64(len(scores.Penalty))
-	w.moves += allowed.Count() - 1
+	w.moves += allowed.count - 1
+	scores := w.ScoreOptions(variable, w.aim != feasibility)
 	for i, penalty := range scores.Penalty {
 		option := int64(i)
-		if w.aim != blended && penalty > w.cost || option == now || narrowed && !allowed.Has(option) {
+		if w.aim != blended && penalty > w.cost || option == now || !allowed.isWhole && !allowed.has(option) {
 			continue
 		}
 		if w.aim != feasibility {
@@ -155,16 +157,30 @@ func (w *worker) considerJointly(variable int32) {
 	}
 }
 
+// considerSwaps shows the judge the exchanges of a variable's option with those of some other rows.
+func (w *worker) considerSwaps(variable int32) {
+	const partners = 64
+	v := &w.Model.Variables[variable]
+	view := &w.Model.Views[v.View]
+	first := int32(w.random.below(int(view.Rows)))
+	for i := int32(0); i < min(view.Rows, partners) && w.poolOf[variable] < 0 && w.goesOn(); i++ {
+		other := view.Variable((first+i)%view.Rows, int(v.Choice))
+		if w.clearMove(); w.copyOption(variable, other) && w.copyOption(other, variable) && len(w.move) > 0 {
+			w.judgeMove(variable, w.move[0].Option)
+		}
+	}
+}
+
 // considerStrides tries steps of 1, 2, 4 and so on each way, so that a descent homes in on any value.
 func (w *worker) considerStrides(variable int32) {
 	allowed := w.allowed[variable]
-	rank, _ := allowed.Rank(w.Option(variable))
-	for stride := int64(1); stride < 2*allowed.Count() && w.goesOn(); stride *= 2 {
+	rank := allowed.rank(w.Option(variable))
+	for stride := int64(1); stride < 2*allowed.count && w.goesOn(); stride *= 2 {
 		if rank-stride/2 > 0 {
-			w.considerOne(variable, allowed.At(max(0, rank-stride)))
+			w.considerOne(variable, allowed.at(max(0, rank-stride)))
 		}
-		if rank+stride/2 < allowed.Count()-1 {
-			w.considerOne(variable, allowed.At(min(allowed.Count()-1, rank+stride)))
+		if rank+stride/2 < allowed.count-1 {
+			w.considerOne(variable, allowed.at(min(allowed.count-1, rank+stride)))
 		}
 	}
 }
@@ -194,38 +210,4 @@ func (w *worker) judgeMove(variable int32, option int64) {
 	if w.prefers(penalty, variable, option) {
 		w.picked = append(w.picked[:0], w.move...)
 	}
-}
-
-// nearOption draws an option: in a wide interval, mostly at a distance whose order of size is uniform.
-func (w *worker) nearOption(variable int32) int64 {
-	allowed, domain := w.allowed[variable], w.domain(variable)
-	count := allowed.Count()
-	if count < 2 {
-		return allowed.At(0)
-	}
-	rank, _ := allowed.Rank(w.Option(variable))
-	if domain.IsInterval() && count > 8 && w.random.IntN(4) > 0 {
-		if null := domain.Null(); null >= 0 && w.random.IntN(16) == 0 {
-			return null
-		}
-		stride := w.stride(count)
-		if rank+stride < 0 || rank+stride >= count {
-			stride = -stride
-		}
-		return allowed.At(max(0, min(count-1, rank+stride)))
-	}
-	other := w.random.Int64N(count - 1)
-	if other >= rank {
-		other++
-	}
-	return allowed.At(other)
-}
-
-// stride draws a step, up or down, of less than about limit.
-func (w *worker) stride(limit int64) int64 {
-	stride := 1 + w.random.Int64N(1<<w.random.IntN(bits.Len64(uint64(max(1, limit/2)))))
-	if w.random.IntN(2) == 0 {
-		return -stride
-	}
-	return stride
 }

@@ -19,7 +19,7 @@ const (
 // arms lists the kinds of move that the shapes of the views allow.
 func (w *worker) arms() []arm {
 	arms := []arm{
-		{simple: true, propose: (*worker).changeAny},
+		{propose: (*worker).changeAny},
 	}
 	if w.team.Earlier != nil && w.Model.Surcharge != model.False {
 		arms = append(arms, arm{propose: (*worker).revertAny})
@@ -32,6 +32,17 @@ func (w *worker) arms() []arm {
 	}
 	if len(w.Model.Views) > 1 || len(w.Model.Views[0].Distinct) > 1 {
 		arms = append(arms, arm{propose: (*worker).changeTwo})
+	}
+	for _, r := range w.routes() {
+		arms = append(arms, (&rerouting{route: r, worker: w}).arms()...)
+	}
+	for i := range w.pools {
+		if l := w.listsOf(&w.pools[i]); l != nil {
+			arms = append(arms, (&queueing{lists: l}).arms()...)
+		}
+	}
+	for _, c := range w.crowds() {
+		arms = append(arms, c.arms()...)
 	}
 	for v := range w.Model.Views {
 		if view := &w.Model.Views[v]; view.Rows > 1 && len(arms) < 200 {
@@ -96,7 +107,8 @@ type grouping struct {
 	groupOf, place []int32 // by row
 }
 
-func groupingsOf(view *model.View) (groupings []*grouping) {
+// rowsInOrder sorts a view's rows by their fixed columns.
+func rowsInOrder(view *model.View) []int32 {
 	order := make([]int32, view.Rows)
 	for row := range order {
 		order[row] = int32(row)
@@ -109,6 +121,11 @@ func groupingsOf(view *model.View) (groupings []*grouping) {
 		}
 		return 0
 	})
+	return order
+}
+
+func groupingsOf(view *model.View) (groupings []*grouping) {
+	order := rowsInOrder(view)
 	for _, classes := range view.Classes {
 		count := slices.Max(classes) + 1
 		if count == 1 || 4*count > 3*view.Rows || len(groupings) == armedColumns {
@@ -124,7 +141,7 @@ func groupingsOf(view *model.View) (groupings []*grouping) {
 	return groupings
 }
 
-func (w *worker) anyVariable() int32 { return w.random.Int32N(int32(len(w.Model.Variables))) }
+func (w *worker) anyVariable() int32 { return int32(w.random.below(len(w.allowed))) }
 
 func (w *worker) change(variable int32) bool { return w.assign(variable, w.nearOption(variable)) }
 
@@ -141,16 +158,20 @@ func (w *worker) changeBlamed() bool {
 	if len(broken) == 0 {
 		return false
 	}
-	blamed := w.Blame(broken[w.random.IntN(len(broken))])
-	return len(blamed) > 0 && w.change(blamed[w.random.IntN(len(blamed))])
+	blamed := w.Blame(w.random.among(broken))
+	return len(blamed) > 0 && w.change(w.random.among(blamed))
 }
 
 // copyOption has one variable take what another has.
 func (w *worker) copyOption(to, from int32) bool {
-	return w.put(to, w.domain(to).Like(w.domain(from), w.Option(from)))
+	option := w.Option(from)
+	if mine, other := w.domain(to), w.domain(from); mine != other {
+		option = mine.Like(other, option)
+	}
+	return w.put(to, option)
 }
 
-func (c cut) anyRow(w *worker) int32 { return w.random.Int32N(c.Rows) }
+func (c cut) anyRow(w *worker) int32 { return int32(w.random.below(int(c.Rows))) }
 
 func (c cut) change(w *worker) bool {
 	row := c.anyRow(w)
@@ -186,7 +207,7 @@ func (c cut) swap(w *worker) bool {
 
 func (g *grouping) mate(w *worker, row int32) int32 {
 	group := g.groups[g.groupOf[row]]
-	return group[w.random.IntN(len(group))]
+	return w.random.among(group)
 }
 
 func (c cut) swapWithin(w *worker, g *grouping) bool {
@@ -203,11 +224,11 @@ func (c cut) align(w *worker, g *grouping) bool {
 // stretch returns a few rows that follow one another in a group: in a small group, often all.
 func (g *grouping) stretch(w *worker, row int32) (group []int32, from, to int) {
 	group = g.groups[g.groupOf[row]]
-	if len(group) <= groupSize && w.random.IntN(2) == 0 {
+	if len(group) <= groupSize && w.random.oneIn(2) {
 		return group, 0, len(group)
 	}
 	from = int(g.place[row])
-	return group, from, min(len(group), from+2+w.random.IntN(1+w.random.IntN(groupSize-1)))
+	return group, from, min(len(group), from+2+w.random.below(1+w.random.below(groupSize-1)))
 }
 
 // changeRun gives a stretch of a group one option.
@@ -215,7 +236,7 @@ func (c cut) changeRun(w *worker, g *grouping) bool {
 	group, from, to := g.stretch(w, c.anyRow(w))
 	for _, choice := range c.choices {
 		leader := c.Variable(group[from], choice)
-		option := w.randomOption(leader, w.random)
+		option := w.randomOption(leader, &w.random)
 		for _, row := range group[from:to] {
 			variable := c.Variable(row, choice)
 			w.put(variable, w.domain(variable).Like(w.domain(leader), option)) // a row that may not stays
@@ -240,7 +261,7 @@ func (c cut) swapRuns(w *worker, g *grouping) bool {
 func (c cut) transfer(w *worker) bool {
 	x, y := c.Variable(c.anyRow(w), c.choices[0]), c.Variable(c.anyRow(w), c.choices[0])
 	amount := w.stride(w.domain(x).Size())
-	if w.random.IntN(8) == 0 {
+	if w.random.oneIn(8) {
 		amount = -w.Option(x)
 	}
 	return x != y && w.put(x, w.Option(x)+amount) && w.put(y, w.Option(y)-amount)
@@ -279,7 +300,7 @@ func (c cut) shift(w *worker) bool {
 	if high <= low {
 		return false
 	}
-	length, turned, forwards := min(1+w.random.Int64N(3), high-low), w.random.IntN(2) == 0, w.random.IntN(2) == 0
+	length, turned, forwards := min(1+w.random.below64(3), high-low), w.random.oneIn(2), w.random.oneIn(2)
 	return w.rearrange(variable, low, high, func(place int64) int64 {
 		if !forwards {
 			place = low + high - place

@@ -10,9 +10,10 @@ type arm struct {
 	// propose puts a move together; or run makes a chain of moves itself.
 	propose func(w *worker) bool
 	run     func(w *worker, threshold float64) (cost float64, accepted bool)
-	simple  bool // it changes one choice
 
 	tries, work, reward float64
+	// slack is about the most by which the tariff has lately overrated a move that was made.
+	slack float64
 }
 
 // neighbourhood draws moves from arms, giving more work to those that have lately brought more for it.
@@ -20,31 +21,29 @@ type neighbourhood struct {
 	arms []arm
 	// wheel lists arms, each about as often as it should be drawn.
 	wheel     []uint16
-	simples   []int
 	nextAdapt int64
+	tariff    *tariff
 }
 
 const (
 	wheelSize = 1024
 	adaptWork = 1 << 18
+	// sideways is the reward for a move that leaves the cost as it was, where any other that is made has 1.
+	sideways = 0.1
 )
 
-func (w *worker) neighbourhood() *neighbourhood {
-	if w.hood == nil {
-		w.hood = &neighbourhood{arms: w.arms(), wheel: make([]uint16, wheelSize)}
-		for i, a := range w.hood.arms {
-			if a.simple {
-				w.hood.simples = append(w.hood.simples, i)
-			}
-		}
-		w.hood.adapt(w)
-	}
-	return w.hood
+func newNeighbourhood(w *worker, arms []arm) *neighbourhood {
+	n := &neighbourhood{arms: arms, wheel: make([]uint16, wheelSize), tariff: w.tariff()}
+	n.adapt(w)
+	return n
 }
 
-// simplest returns an arm that changes one choice.
-func (n *neighbourhood) simplest(w *worker) *arm {
-	return &n.arms[n.simples[w.random.IntN(len(n.simples))]]
+// neighbourhood returns the one in use, which is at first that of all the moves that the views allow.
+func (w *worker) neighbourhood() *neighbourhood {
+	if w.hood == nil {
+		w.hood = newNeighbourhood(w, w.arms())
+	}
+	return w.hood
 }
 
 func (n *neighbourhood) propose(w *worker, a *arm) bool {
@@ -55,23 +54,26 @@ func (n *neighbourhood) propose(w *worker, a *arm) bool {
 
 // step tries one move, and makes it if it costs less than a threshold.
 func (n *neighbourhood) step(w *worker, threshold float64) {
-	a, before := &n.arms[n.wheel[w.random.Uint32()%wheelSize]], w.Work
+	w.draws++
+	a, before := &n.arms[n.wheel[w.random.bits()%wheelSize]], w.Work
 	var cost float64
 	var accepted bool
 	switch {
 	case a.run != nil:
 		cost, accepted = a.run(w, threshold)
-	case n.propose(w, a):
-		cost, accepted = w.accept(threshold)
-	default:
+	case !n.propose(w, a):
 		w.moves++
+	case n.tariff != nil && len(w.worth) > 0:
+		cost, accepted = a.screened(w, n.tariff, threshold)
+	default:
+		cost, accepted = w.accept(threshold)
 	}
 	a.tries, a.work = a.tries+1, a.work+float64(w.Work-before+2)
 	// A move that changes the cost carries the search on; one that does not only lets it drift.
 	if accepted && math.Abs(cost) > 1e-9 {
 		a.reward++
-	} else if accepted {
-		a.reward += 0.02
+	} else if accepted && !w.isIdle {
+		a.reward += sideways
 	}
 }
 
@@ -95,7 +97,7 @@ func (n *neighbourhood) adapt(w *worker) {
 		a.tries, a.work, a.reward = 0.9*a.tries, 0.9*a.work, 0.9*a.reward
 	}
 	at, reached := -1, 0.0
-	offset := w.random.Float64()
+	offset := w.random.fraction()
 	for slot := range n.wheel {
 		for at+1 < len(chances) && reached <= (float64(slot)+offset)/wheelSize*total {
 			at++

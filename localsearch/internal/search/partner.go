@@ -105,7 +105,7 @@ func (p *partner) Offer(options []int64) bool {
 	owners := p.newOwners()
 	for i, option := range options {
 		variable := int32(i)
-		if !p.allowed[i].Has(option) || owners.of(variable, option) >= 0 {
+		if !p.allowed[i].has(option) || owners.of(variable, option) >= 0 {
 			return false
 		}
 		owners.set(variable, option, variable)

@@ -2,7 +2,6 @@ package search
 
 import (
 	"math"
-	"slices"
 
 	"github.com/choosedb/choosedb/internal/circuit"
 	"github.com/choosedb/choosedb/internal/model"
@@ -36,13 +35,13 @@ func (w *worker) repair() {
 		if w.team.Effort == Attempt {
 			return
 		}
-		w.satisfy(w.repairShare())
+		w.satisfy(w.until(w.repairShare()))
 		w.calibrateForRepair()
 	}
 	if w.best.Violations > 0 || len(w.Model.Levels) == 0 {
 		return
 	}
-	w.goTo(slices.Clone(w.best.Options))
+	w.goTo(w.best.Options)
 	w.retreat(origin)
 	if len(w.Model.Levels) == 1 && w.Model.Levels[0] == w.Model.Surcharge && w.best.Surcharge <= int64(4*steps)*w.changePrice() {
 		return
@@ -86,16 +85,16 @@ func (w *worker) goTo(options []int64) {
 func (w *worker) mend(steps int) {
 	defer w.startTabu()()
 	w.tabu.now += 100
-	w.price = w.basePrice * math.Exp(3*w.random.Float64()-1.5)
+	w.price = w.basePrice * math.Exp(3*w.random.fraction()-1.5)
 	var variables []int32
 	for ; steps > 0 && len(w.Broken()) > 0 && w.goesOn(); steps-- {
-		variables = w.sample(variables, w.Blame(w.Broken()[w.random.IntN(len(w.Broken()))]), 1+w.random.IntN(6))
+		variables = w.sample(variables, w.Blame(w.Broken()[w.random.below(len(w.Broken()))]), 1+w.random.below(6))
 		w.startJudging(blended)
 		for _, variable := range variables {
 			w.consider(variable, false)
 		}
 		w.moves += int64(1 - min(1, len(variables)))
-		w.applyPicked(3 + w.random.IntN(4))
+		w.applyPicked(3 + w.random.below(4))
 		w.tabu.now++
 	}
 	w.price = w.basePrice
@@ -134,7 +133,7 @@ func (w *worker) polish() {
 	}
 	work := min(repairWork, 20_000*int64(len(w.Model.Variables)))
 	for records := int64(-1); records != w.records && w.goesOn(); {
-		w.goTo(slices.Clone(w.best.Options))
+		w.goTo(w.best.Options)
 		began := w.Work
 		records = w.records
 		w.cool(hot, min(hot/4, s.small/4), func() float64 { return float64(w.Work-began) / float64(max(1, work)) })

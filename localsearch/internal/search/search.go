@@ -100,7 +100,10 @@ func Run(ctx context.Context, m *model.Model, r Request) (*Result, error) {
 	}
 	t := &team{ctx: ctx, Request: r}
 	if s.isSmall(r) {
-		err = t.settle(s, whole)
+		var isDone bool
+		if isDone, err = t.proveFirst(s); !isDone && err == nil {
+			err = t.settle(s, whole)
+		}
 	} else {
 		if conflict != nil && !r.KeepBroken && (r.MoveLimit == 0 || r.MoveLimit > glance) {
 			t.MoveLimit, t.Prover, t.ProverOnly = glance, nil, false

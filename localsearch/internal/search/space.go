@@ -2,8 +2,8 @@ package search
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/choosedb/choosedb/internal/circuit"
 	"github.com/choosedb/choosedb/internal/model"
@@ -14,13 +14,16 @@ import (
 type space struct {
 	*circuit.Circuit
 	ctx     context.Context
-	allowed []*model.Options // by variable
+	allowed []*menu // by variable
 	// pools has the DISTINCT choices, and poolOf the index of each variable's, or -1.
 	pools  []pool
 	poolOf []int32
 	// matters says of each variable whether any cost rests on it.
-	matters []bool
-	size    int64 // see count; 0 until it is needed
+	matters  []bool
+	routes   func() []*route
+	timeline func() *timeline
+	tariff   func() *tariff
+	size     int64 // see count; 0 until it is needed
 
 	crowded *Choice // set where the space is empty
 	culprit []int32 // the variables that show it
@@ -36,11 +39,20 @@ type pool struct {
 func newSpace(ctx context.Context, c *circuit.Circuit, narrowed bool) *space {
 	m := c.Model
 	s := &space{Circuit: c, ctx: ctx, poolOf: slices.Repeat([]int32{-1}, len(m.Variables)), matters: make([]bool, len(m.Variables))}
+	type key struct {
+		domain *model.Domain
+		set    *model.Options
+	}
+	menus := map[key]*menu{}
 	for i, v := range m.Variables {
-		if s.allowed = append(s.allowed, v.Domain.All()); narrowed {
-			s.allowed[i] = v.Allowed
+		k := key{v.Domain, v.Domain.All()}
+		if narrowed {
+			k.set = v.Allowed
 		}
-		if s.allowed[i].Count() == 0 {
+		if menus[k] == nil {
+			menus[k] = newMenu(k.domain, k.set)
+		}
+		if s.allowed = append(s.allowed, menus[k]); s.allowed[i].count == 0 {
 			s.crowded, s.culprit = &Choice{int(v.View), int(v.Choice)}, []int32{int32(i)}
 			return s
 		}
@@ -63,7 +75,16 @@ func newSpace(ctx context.Context, c *circuit.Circuit, narrowed bool) *space {
 			}
 		}
 	}
-	s.complete(slices.Repeat([]int64{-1}, len(m.Variables)), rand.New(rand.NewPCG(0, 0)), func(p *pool, stuck []int32) {
+	s.timeline, s.tariff = sync.OnceValue(s.readTimeline), sync.OnceValue(s.readTariff)
+	s.routes = sync.OnceValue(func() (routes []*route) {
+		for i := range s.pools {
+			if r := s.routeOf(&s.pools[i]); r != nil {
+				routes = append(routes, r)
+			}
+		}
+		return routes
+	})
+	s.complete(slices.Repeat([]int64{-1}, len(m.Variables)), &dice{}, func(p *pool, stuck []int32) {
 		s.crowded, s.culprit = &p.Choice, stuck
 	})
 	return s
@@ -81,7 +102,13 @@ func (s *space) addPool(choice Choice) {
 	s.pools = append(s.pools, p)
 }
 
-func (s *space) domain(variable int32) *model.Domain { return s.Model.Variables[variable].Domain }
+func (s *space) domain(variable int32) *model.Domain { return s.allowed[variable].domain }
+
+// mayBeFined reports whether an allowed option may break a check by itself.
+func (s *space) mayBeFined(variable int32) bool {
+	fined, mask := s.FinedAt(variable), s.allowed[variable].mask
+	return fined != 0 && (mask == 0 || fined&mask != 0)
+}
 
 func (s *space) canNarrow() bool {
 	return slices.ContainsFunc(s.Model.Variables, func(v model.Variable) bool { return v.Allowed != v.Domain.All() })
@@ -107,19 +134,19 @@ func (s *space) narrowing(among func(variable int32) bool) (checks []int32) {
 	return slices.Compact(checks)
 }
 
-func (s *space) randomOption(variable int32, random *rand.Rand) int64 {
-	return s.allowed[variable].At(random.Int64N(s.allowed[variable].Count()))
+func (s *space) randomOption(variable int32, random *dice) int64 {
+	return s.allowed[variable].at(random.below64(s.allowed[variable].count))
 }
 
 // complete turns options into a state of the space, keeping those that it can. It returns the variables whose
 // option it drew. Where a pool has no filling, it calls fail with variables that have too few keys among them.
-func (s *space) complete(options []int64, random *rand.Rand, fail func(*pool, []int32)) (drawn []int32) {
+func (s *space) complete(options []int64, random *dice, fail func(*pool, []int32)) (drawn []int32) {
 	owners := s.newOwners()
 	var waiting []int32
 	for i, option := range options {
 		variable := int32(i)
 		switch pooled := s.poolOf[i] >= 0; {
-		case option >= 0 && s.allowed[i].Has(option) && (!pooled || owners.of(variable, option) < 0):
+		case option >= 0 && s.allowed[i].has(option) && (!pooled || owners.of(variable, option) < 0):
 			owners.set(variable, option, variable)
 			continue
 		case pooled:
@@ -129,7 +156,7 @@ func (s *space) complete(options []int64, random *rand.Rand, fail func(*pool, []
 		}
 		drawn = append(drawn, variable)
 	}
-	random.Shuffle(len(waiting), func(i, j int) { waiting[i], waiting[j] = waiting[j], waiting[i] })
+	random.shuffle(waiting)
 	for n, variable := range waiting {
 		if stuck := s.augment(variable, int64(n), options, owners); stuck != nil {
 			fail(&s.pools[s.poolOf[variable]], stuck)
@@ -150,8 +177,8 @@ func (s *space) augment(start int32, firstRank int64, options []int64, owners *o
 	for i := 0; i < len(reached) && (i < 64 || s.ctx.Err() == nil); i++ {
 		variable := reached[i]
 		allowed := s.allowed[variable]
-		for k := range allowed.Count() {
-			option := allowed.At((firstRank + k) % allowed.Count())
+		for k := range allowed.count {
+			option := allowed.at((firstRank + k) % allowed.count)
 			owner := owners.of(variable, option)
 			if owner >= 0 {
 				if _, claimed := claims[owner]; !claimed {

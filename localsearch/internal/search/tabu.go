@@ -30,6 +30,7 @@ func (w *worker) startTabu() (stop func()) {
 		}
 		t.until = make([]int64, size)
 	}
+	w.listPressed()
 	t.on, w.aspiration = true, math.Inf(-1)
 	return func() { t.on = false }
 }
@@ -49,7 +50,7 @@ func (w *worker) applyPicked(tenure int) {
 func (w *worker) sample(into, from []int32, limit int) []int32 {
 	into = append(into[:0], from[:min(len(from), limit)]...)
 	for i := 0; len(from) > limit && i < limit; i++ {
-		into[i] = from[w.random.IntN(len(from))]
+		into[i] = w.random.among(from)
 	}
 	return into
 }
@@ -57,11 +58,16 @@ func (w *worker) sample(into, from []int32, limit int) []int32 {
 // tabuSearch always makes the best move that is not tabu, with the tenure of Galinier and Hao. With the aim
 // of feasibility it ends at a solution. It also ends after some work.
 func (w *worker) tabuSearch(a aim, work int64) {
+	end := w.Work + work
+	w.tabuSteps(a, func() bool { return w.hasWork(end) })
+}
+
+func (w *worker) tabuSteps(a aim, more func() bool) {
 	defer w.startTabu()()
 	w.resetWeights()
 	var causes, variables []int32
 	cost, lowest := 0.0, 0.0
-	for end := w.Work + work; w.Work < end && w.goesOn() && (a != feasibility || len(w.Broken()) > 0); w.tabu.now++ {
+	for ; more() && w.goesOn() && (a != feasibility || len(w.Broken()) > 0); w.tabu.now++ {
 		if causes = w.sample(causes, w.Broken(), tabuSample); len(causes) > 0 {
 			variables = w.sample(variables, w.Blame(causes...), tabuSample)
 		} else {
@@ -73,7 +79,7 @@ func (w *worker) tabuSearch(a aim, work int64) {
 		}
 		w.startJudging(a)
 		w.aspiration = lowest - cost - 1e-9
-		for i := 0; i < len(variables) && w.goesOn(); i++ {
+		for i := w.considerPressed(variables); i < len(variables) && w.goesOn(); i++ {
 			w.consider(variables[i], false)
 		}
 		if len(w.picked) > 0 {
@@ -81,10 +87,10 @@ func (w *worker) tabuSearch(a aim, work int64) {
 			lowest = min(lowest, cost)
 		}
 		if a == feasibility {
-			w.applyPicked(w.random.IntN(10) + len(variables)*3/5)
+			w.applyPicked(w.random.below(10) + len(variables)*3/5)
 			continue
 		}
-		w.applyPicked(2 + w.random.IntN(8) + w.random.IntN(1+len(variables)/8))
+		w.applyPicked(2 + w.random.below(8) + w.random.below(1+len(variables)/8))
 		w.adaptWeights(20)
 		cost, lowest = 0, math.Inf(-1)
 		if len(w.Broken()) == 0 && w.best.Violations == 0 {
@@ -102,6 +108,7 @@ func (w *worker) tabuAlone() {
 	if len(w.Model.Levels) > 0 {
 		w.tabuSearch(feasibility, w.firstBudget())
 		w.calibrate()
+		w.looseAt = w.basePrice / 1000
 	}
 	for w.goesOn() {
 		w.tabuSearch(blended, math.MaxInt64/2)

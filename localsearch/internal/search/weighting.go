@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"github.com/choosedb/choosedb/internal/model"
@@ -10,6 +11,8 @@ const (
 	// causeSample and variableSample bound what one step of constraint weighting looks at.
 	causeSample    = 3
 	variableSample = 24
+	// swapperSample is how many of those variables also try exchanges, where a step has them.
+	swapperSample = 6
 	// bumpSample is the most causes whose weights rise at one local minimum.
 	bumpSample = 256
 )
@@ -27,6 +30,17 @@ func (w *worker) unitWeight(cause int32) float64 {
 		}
 	}
 	return float64(w.units[cause])
+}
+
+// weighsAmounts reports whether most causes cost several of their units at the first step.
+func (w *worker) weighsAmounts() bool {
+	amounts := 0
+	for i, c := range w.Model.Causes {
+		if w.unitWeight(int32(i))*math.Abs(float64(c.Cost.Scale)) < 0.25 {
+			amounts++
+		}
+	}
+	return 2*amounts > len(w.Model.Causes)
 }
 
 // firstStep estimates what a cause costs when one input of its node has just pushed it from 0.
@@ -51,12 +65,12 @@ func firstStep(m *model.Model, cost model.Term) int64 {
 
 // weighting looks for a solution by constraint weighting. Each step makes the best move against a few causes;
 // where that does not improve, the causes that remain grow heavier. It ends at a solution, or after some work.
-func (w *worker) weighting(work int64) {
+func (w *worker) weighting(work int64, swaps bool) {
 	defer w.startTabu()()
 	w.resetWeights()
 	var causes, variables []int32
 	bumped := 0
-	for end := w.Work + work; w.Work < end && w.goesOn() && len(w.Broken()) > 0; w.tabu.now++ {
+	for end := w.Work + work; w.hasWork(end) && len(w.Broken()) > 0; w.tabu.now++ {
 		causes = w.sample(causes, w.Broken(), causeSample)
 		variables = w.sample(variables, w.Blame(causes...), variableSample)
 		w.Work += 8
@@ -64,12 +78,18 @@ func (w *worker) weighting(work int64) {
 			w.moves++
 		}
 		w.startJudging(feasibility)
-		for i := 0; i < len(variables) && w.goesOn(); i++ {
-			w.consider(variables[i], false)
+		first := 0
+		if !swaps {
+			first = w.considerPressed(variables)
+		}
+		for i := first; i < len(variables) && w.goesOn(); i++ {
+			if w.consider(variables[i], false); swaps && i < swapperSample {
+				w.considerSwaps(variables[i])
+			}
 		}
 		improves := w.improves()
 		if w.cost <= 1e-9 {
-			w.applyPicked(2 + w.random.IntN(3))
+			w.applyPicked(2 + w.random.below(3))
 		}
 		if improves {
 			continue
@@ -88,24 +108,36 @@ func (w *worker) weighting(work int64) {
 	}
 }
 
-// adaptWeights steers a search with an objective along the edge of the solutions: broken causes grow
-// heavier, and all grow lighter while none is broken. pace scales both.
+const (
+	// weightRate is how much a weight changes in one adaptation.
+	weightRate = 0.002
+	// leastWeight is the least price of one step into a cause, in temperatures, while the price follows those.
+	leastWeight = 0.5
+)
+
+// adaptWeights steers a search with an objective along the edge of the solutions: broken causes grow heavier, and all
+// grow lighter while none is broken. pace scales both.
 func (w *worker) adaptWeights(pace float64) {
-	const rise, fall = 0.002, 0.002
 	broken := w.Broken()
-	if len(broken) == 0 {
-		w.price *= 1 - fall*pace
-	}
 	for i := range min(len(broken), bumpSample) {
 		cause := broken[i]
 		if len(broken) > bumpSample {
-			cause = broken[w.random.IntN(len(broken))]
+			cause = w.random.among(broken)
 		}
-		w.SetWeight(cause, min(w.Weight(cause)*(1+rise*pace), 1e9*w.unitWeight(cause)))
+		w.SetWeight(cause, min(w.Weight(cause)*(1+weightRate*pace), 1e9*w.unitWeight(cause)))
 	}
-	if w.price < w.basePrice/2 {
-		factor, floor := w.price/w.basePrice, w.weightFloor
-		w.price = w.basePrice
+	if len(broken) == 0 && !w.isSettling {
+		if w.faded *= 1 - weightRate*pace; w.looseAt > 0 {
+			w.price *= 1 - weightRate*pace
+		}
+	}
+	// All weights fall together only now and then. Loose ones fall through the price meanwhile.
+	factor, floor := w.faded, 1.0
+	if w.looseAt > 0 {
+		factor, floor = w.price/w.startPrice, leastWeight*w.looseAt/w.startPrice
+	}
+	if factor < 0.5 {
+		w.price, w.faded = w.startPrice, 1
 		w.Reweigh(func(cause int32, weight float64) float64 { return max(weight*factor, floor*w.unitWeight(cause)) })
 	}
 }

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -20,7 +19,7 @@ type worker struct {
 	Model  *model.Model
 	team   *team
 	id     int
-	random *rand.Rand
+	random dice
 	owners *owners
 
 	// The move being put together, and the options that its variables have now.
@@ -30,7 +29,11 @@ type worker struct {
 
 	best    model.Point
 	hasBest bool
+	commits int64 // how often the state has changed
 	records int64 // how often best has changed
+	// The fewest violations, and the least energy of a solution, since whoever asks last set them.
+	lowest       int64
+	lowestEnergy float64
 	// The variables that may differ from best.
 	drifted   []int32
 	isDrifted []bool
@@ -40,26 +43,43 @@ type worker struct {
 	moves, moveLimit, roundMoves int64
 	nextLook                     int64 // in Work
 	rest                         func() bool
-	over                         bool
+	// isDelegate says that it works on a side problem, whose solutions end no search.
+	isDelegate bool
+	over       bool
 
 	judge
-	hood  *neighbourhood
-	chain chain
-	units []float32 // by cause: the weight at which one step into it costs 1
-	// The price falls from basePrice while the state is a solution; weights stay above weightFloor units.
-	basePrice, weightFloor float64
+	hood, checksHood *neighbourhood
+	// isCut says that more, if set, reported false at the last look, which ends a turn early.
+	more  func() bool
+	isCut bool
+	// favourite is the strategy that the next search for a solution starts with.
+	favourite   int
+	chain       chain
+	knownCrowds []*crowd
+	units       []float32 // by cause: the weight at which one step into it costs 1
+	// basePrice makes one step into a cause outweigh most moves' effect on the objective. The price falls from
+	// startPrice while the state is a solution.
+	basePrice, startPrice float64
+	faded                 float64 // by how much the weights are still to fall
+	// looseAt is the temperature that the price is in step with, or 0 while it follows none.
+	looseAt float64
 	// likelyGain is about the most that one move has lately gained in the objective.
 	likelyGain float64
+	// climbs counts the moves made that raised the objective and mended nothing, as only heat allows.
+	climbs, draws int64
+	pace          float64
+	isSettling    bool
+	isIdle        bool // of the last move that was finished
 }
 
 func newWorker(t *team, s *space, id int, moveLimit int64, rest func() bool) *worker {
 	variables := len(s.Model.Variables)
 	return &worker{
-		State: s.NewState(), space: s, Model: s.Model, team: t, id: id, rest: rest,
-		random: rand.New(rand.NewPCG(uint64(t.Seed), uint64(id))),
+		State: s.NewState(), space: s, Model: s.Model, team: t, id: id, favourite: id, rest: rest,
+		random: newDice(uint64(t.Seed), uint64(id)),
 		inMove: make([]bool, variables), isDrifted: make([]bool, variables),
 		best:      model.Point{Options: make([]int64, variables), Levels: make([]int64, len(s.Model.Levels))},
-		moveLimit: moveLimit, roundMoves: roundMoves,
+		moveLimit: moveLimit, roundMoves: roundMoves, pace: 1, faded: 1,
 	}
 }
 
@@ -70,8 +90,13 @@ func (w *worker) begin() []int32 {
 	if options == nil {
 		options = slices.Repeat([]int64{-1}, len(w.Model.Variables))
 	}
+	return w.beginAt(options)
+}
+
+// beginAt is begin with the given options, which it changes.
+func (w *worker) beginAt(options []int64) []int32 {
 	// The space is known not to be empty, so only the end of the context makes this fail.
-	drawn := w.complete(options, w.random, func(*pool, []int32) { w.over = true })
+	drawn := w.complete(options, &w.random, func(*pool, []int32) { w.over = true })
 	if !w.over {
 		w.jump(options)
 	}
@@ -81,6 +106,7 @@ func (w *worker) begin() []int32 {
 // jump goes to another state of the space.
 func (w *worker) jump(options []int64) {
 	w.Reset(options)
+	w.commits++
 	w.owners = w.newOwners()
 	for i, option := range options {
 		w.owners.set(int32(i), option, int32(i))
@@ -97,6 +123,9 @@ func (w *worker) goesOn() bool {
 	return w.look()
 }
 
+// hasWork reports whether a turn that ends at some work goes on.
+func (w *worker) hasWork(end int64) bool { return w.Work < end && !w.isCut && w.goesOn() }
+
 func (w *worker) look() bool {
 	t := w.team
 	if w.nextLook = w.Work + clockWork; w.Model.Costly {
@@ -105,6 +134,7 @@ func (w *worker) look() bool {
 	if w.Err() != nil {
 		w.over = true
 	}
+	w.isCut = w.more != nil && !w.more()
 	roundIsOver := w.reached != "" || w.moves >= w.moveLimit || t.isOver()
 	if t.MoveLimit > 0 {
 		roundIsOver = roundIsOver || w.moves >= w.roundMoves
@@ -164,7 +194,7 @@ func (w *worker) record() {
 	}
 	w.best.Surcharge = w.Value(w.Model.Surcharge)
 	switch {
-	case w.best.Violations > 0:
+	case w.best.Violations > 0 || w.isDelegate:
 		return
 	case len(w.best.Levels) == 0:
 		w.reached = solve.BySolution
@@ -190,7 +220,7 @@ func (w *worker) clearMove() {
 // to the caller.
 func (w *worker) put(variable int32, option int64) bool {
 	now := w.Option(variable)
-	if option < 0 || w.inMove[variable] || !w.allowed[variable].Has(option) {
+	if w.inMove[variable] || option < 0 || !w.allowed[variable].has(option) {
 		return false
 	}
 	if option != now {
@@ -219,8 +249,8 @@ func (w *worker) assign(variable int32, option int64) bool {
 			return true
 		}
 		variable, option = owner, w.domain(owner).Like(w.domain(first), vacated)
-		if option < 0 || !w.allowed[variable].Has(option) {
-			option = w.randomOption(variable, w.random)
+		if option < 0 || !w.allowed[variable].has(option) {
+			option = w.randomOption(variable, &w.random)
 		}
 		if option == w.Option(variable) {
 			return false
@@ -239,12 +269,20 @@ func (w *worker) try() float64 {
 // commit makes the move on trial.
 func (w *worker) commit() {
 	w.Commit()
-	for i, change := range w.move {
-		w.drift(change.Variable)
-		w.owners.set(change.Variable, w.before[i], -1)
-	}
+	w.commits++
 	for _, change := range w.move {
-		w.owners.set(change.Variable, change.Option, change.Variable)
+		w.drift(change.Variable)
+	}
+	if len(w.pools) > 0 {
+		for i, change := range w.move {
+			w.owners.set(change.Variable, w.before[i], -1)
+		}
+		for _, change := range w.move {
+			w.owners.set(change.Variable, change.Option, change.Variable)
+		}
+	}
+	if w.lowest = min(w.lowest, w.Violations()); w.Violations() == 0 {
+		w.lowestEnergy = min(w.lowestEnergy, w.energy())
 	}
 	w.record()
 }
