@@ -2,13 +2,9 @@ package reform
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/choosedb/choosedb/internal/model"
 )
-
-// crowd is the most variables that may, on average, demand a flag whose price is weighed against other costs.
-const crowd = 16
 
 // definition is a column whose variables need their costly option only to meet some causes, their demands, each of
 // which rests on one of them. No level and no other cause gains from that option. So a solution stays one, and is no
@@ -27,7 +23,7 @@ func define(d *draft) *step {
 			c := column{int32(v), int32(choice)}
 			in := influenceOf(d, c)
 			for costly := int64(1); costly >= 0 && in != nil; costly-- {
-				if def := (&definition{influence: in, column: c, costly: costly}); def.holds() && def.pays() {
+				if def := (&definition{influence: in, column: c, costly: costly}); def.holds() {
 					return def.apply(d)
 				}
 			}
@@ -51,32 +47,6 @@ func (def *definition) holds() (linked bool) {
 		def.demands, linked = append(def.demands, cause), linked || int(cause.Cost.Node) >= len(def.Variables)
 	}
 	return linked
-}
-
-// pays reports false for flags like a depot's rent. Closing a depot breaks the demands of all its clients, and the search
-// then moves them away one by one. With the flag defined, each of those moves but the last would only look worse.
-func (def *definition) pays() bool {
-	rows := int64(def.Views[def.view].Rows)
-	others := make([]int64, len(def.Nodes)) // by node: about how many other variables it rests on
-	under := func(t model.Term) int64 {
-		if t.IsConstant() {
-			return 0
-		}
-		return others[t.Node]
-	}
-	for i := range def.Nodes {
-		if i < len(def.Variables) && def.owners[i] == none {
-			others[i] = 1
-		}
-		for _, t := range def.Nodes[i].Inputs {
-			others[i] = min(others[i]+under(t), int64(len(def.Variables)))
-		}
-	}
-	var demanding int64
-	for _, demand := range def.demands {
-		demanding += under(demand.Cost)
-	}
-	return demanding <= crowd*rows || !slices.ContainsFunc(def.Levels, func(level model.Term) bool { return under(level) > 0 })
 }
 
 func (def *definition) apply(d *draft) *step {

@@ -194,16 +194,3 @@ func TestMergedSearchStartsFromThePublishedRows(t *testing.T) {
 		}
 	}
 }
-
-func TestAFlagThatManyRowsDemandStaysAChoice(t *testing.T) {
-	for clients, defined := range map[int]bool{10: true, 40: false} {
-		f := newFixture(t, append(numbers("client", clients), numbers("site", 4)...), `CREATE SPECIFICATION s (
-			CREATE VIEW depot AS SELECT id, CHOOSE(BOOLEAN AS is_open) FROM site
-			CREATE VIEW served AS SELECT id, CHOOSE(NOT NULL SELECT id AS site FROM site) FROM client
-			CHECK only_open (NOT EXISTS (SELECT * FROM served s JOIN depot d ON d.id = s.site WHERE NOT d.is_open))
-			MINIMIZE rent (SELECT 9 * SUM(is_open) FROM depot) MINIMIZE way (SELECT SUM(ABS(id % 4 - site)) FROM served))`)
-		if form := reformOf(f.ctx, f.plan(t, solve.AutoEvaluator), solve.Defaults()); (form != nil) != defined {
-			t.Errorf("with %d clients, the flags are defined: %v", clients, !defined)
-		}
-	}
-}
