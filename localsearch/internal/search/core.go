@@ -117,7 +117,7 @@ func (d *delegate) annealing() *style {
 		inner.hood = d.neighbourhood()
 		d.pilot(inner, scales)
 	})
-	return &style{run: func(done func() float64) {
+	return &style{hot: inner.hot, run: func(done func() float64) {
 		d.do(func() {
 			d.anneal(inner, func() float64 {
 				d.principal.moves = d.moves

@@ -132,8 +132,22 @@ func (w *worker) improve() {
 	if styles[0].from, styles[last].from = nil, nil; last > 0 {
 		w.runFor(styles[last], max(1-w.progress(), 0.01)/2)
 	}
-	for w.goesOn() {
-		w.runFor(styles[0], max(1-w.progress(), 0.01))
+	w.persist(styles[0])
+}
+
+// persist runs a style until the search ends. Where a longer run ends clearly lower, the next takes all that is left.
+// Otherwise runs differ by luck, and it is better to have many.
+func (w *worker) persist(st *style) {
+	for length := trialsEnd; w.goesOn(); {
+		before, left := st.reached, max(1-w.progress(), 0.01)
+		if left < 1.5*length {
+			length = left
+		}
+		if w.runFor(st, length); before-st.reached > st.hot {
+			length = 1
+		} else {
+			length = trialsEnd / 2
+		}
 	}
 }
 
