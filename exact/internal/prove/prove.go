@@ -104,6 +104,8 @@ type staging struct {
 	level  int
 	isLast bool // there is no objective, so one solution is enough
 	bound  int64
+	// spent is the work of both engines, and gainedAt what it was when they last found the best solution.
+	spent, gainedAt int64
 }
 
 func (s *staging) Cutoff() int64 {
@@ -115,6 +117,15 @@ func (s *staging) Cutoff() int64 {
 	default:
 		return best.Levels[s.level]
 	}
+}
+
+func (s *staging) Offer(state []int64) bool {
+	before := s.Cutoff()
+	isSolution := s.Partner.Offer(state)
+	if s.Cutoff() < before {
+		s.gainedAt = s.spent
+	}
+	return isSolution
 }
 
 func (s *staging) Hint() []int64 {
@@ -183,7 +194,8 @@ func (s *staging) run(m *model.Model, alone bool) bool {
 		if next.spent, next.done = next.spent+max(1, work), !more; next.proved {
 			return true
 		}
-		if s.Claim(s.share(m, !cutting.done, branching.spent+cutting.spent)); !s.Pause(work) {
+		s.spent = branching.spent + cutting.spent
+		if s.Claim(s.share(m, !cutting.done)); !s.Pause(work) {
 			break
 		}
 	}
@@ -203,20 +215,27 @@ func (s *staging) allowance(m *model.Model, linear int64) int64 {
 }
 
 // share is how much of a thread the engines deserve. Without a good bound, they seldom settle a large problem late.
-func (s *staging) share(m *model.Model, hasLinear bool, spent int64) float64 {
+func (s *staging) share(m *model.Model, hasLinear bool) float64 {
 	switch {
-	case hasLinear && !s.isLast && (spent < second/2 || s.isNear()):
+	case hasLinear && !s.isLast && s.isPromising():
 		return 1
 	case len(m.Variables) <= fewVariables/4:
 		return 1
 	case len(m.Variables) <= fewVariables:
 		return 0.6
 	}
-	return 0.6 * math.Max(0.03, math.Min(1, second/3/float64(max(1, spent))))
+	return 0.6 * math.Max(0.03, math.Min(1, second/3/float64(max(1, s.spent))))
 }
 
-// isNear reports whether the bound is within half of the best solution's cost.
-func (s *staging) isNear() bool {
-	cutoff := s.Cutoff()
-	return cutoff != model.NoCutoff && float64(cutoff)-float64(s.bound) <= math.Abs(float64(cutoff))/2
+// isPromising reports whether the linear engine may yet settle the problem or improve the answer. The longer it has
+// worked without finding a better solution, the nearer its bound must be.
+func (s *staging) isPromising() bool {
+	if s.spent < second/2 {
+		return true
+	}
+	cutoff, gap := s.Cutoff(), 0.05
+	if s.spent < 2*second || s.spent < 2*s.gainedAt {
+		gap = 0.5
+	}
+	return cutoff != model.NoCutoff && float64(cutoff)-float64(s.bound) <= gap*math.Abs(float64(cutoff))
 }

@@ -29,7 +29,7 @@ const (
 	wheelSize = 1024
 	adaptWork = 1 << 18
 	// sideways is the reward for a move that leaves the cost as it was, where any other that is made has 1.
-	sideways = 0.1
+	sideways = 0.2
 )
 
 func newNeighbourhood(w *worker, arms []arm) *neighbourhood {

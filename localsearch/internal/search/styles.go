@@ -132,21 +132,26 @@ func (w *worker) improve() {
 	if styles[0].from, styles[last].from = nil, nil; last > 0 {
 		w.runFor(styles[last], max(1-w.progress(), 0.01)/2)
 	}
-	w.persist(styles[0])
+	w.persist(styles)
 }
 
-// persist runs a style until the search ends. Where a longer run ends clearly lower, the next takes all that is left.
-// Otherwise runs differ by luck, and it is better to have many.
-func (w *worker) persist(st *style) {
-	for length := trialsEnd; w.goesOn(); {
-		before, left := st.reached, max(1-w.progress(), 0.01)
+// persist runs the first style until the search ends. Where a longer run ends clearly lower, the next takes all that is
+// left. Otherwise runs differ by luck, and it is better to have many; the second style gets a turn when two end alike.
+func (w *worker) persist(styles []*style) {
+	for length, at := trialsEnd, 0; w.goesOn(); {
+		st, left := styles[at], max(1-w.progress(), 0.01)
 		if left < 1.5*length {
 			length = left
 		}
-		if w.runFor(st, length); before-st.reached > st.hot {
+		before := st.reached
+		w.runFor(st, length)
+		switch length = trialsEnd / 2; {
+		case at == 0 && before-st.reached > st.hot:
 			length = 1
-		} else {
-			length = trialsEnd / 2
+		case at == 0 && before == st.reached && len(styles) > 1:
+			at, length, styles[1].from = 1, trialsEnd, nil
+		case at == 1 && st.reached >= styles[0].reached:
+			at = 0
 		}
 	}
 }

@@ -112,7 +112,7 @@ const (
 	// weightRate is how much a weight changes in one adaptation.
 	weightRate = 0.002
 	// leastWeight is the least price of one step into a cause, in temperatures, while the price follows those.
-	leastWeight = 0.5
+	leastWeight = 3
 )
 
 // adaptWeights steers a search with an objective along the edge of the solutions: broken causes grow heavier, and all
