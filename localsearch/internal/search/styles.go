@@ -53,14 +53,15 @@ func (w *worker) styles() (styles []*style) {
 	}
 	if s := w.scheduler(); s != nil {
 		anneal(&style{hood: newNeighbourhood(w, s.arms()), climbs: aimedClimbs})
+	} else if peaks := peaksOf(w.Model); len(peaks) > 0 {
+		styles = append(styles, w.tightening((&capping{worker: w, peaks: peaks}).step))
 	}
 	for _, c := range w.crowds() {
 		if c.isCounted && len(w.Model.Causes) > 0 {
 			styles = append(styles, w.tightening((&squeezing{worker: w, crowd: c}).step))
+		} else {
+			anneal(&style{hood: newNeighbourhood(w, c.arms()), climbs: aimedClimbs})
 		}
-	}
-	if peaks := peaksOf(w.Model); len(peaks) > 0 {
-		styles = append(styles, w.tightening((&capping{worker: w, peaks: peaks}).step))
 	}
 	styles = append(styles, w.cores()...)
 	return styles
@@ -135,25 +136,35 @@ func (w *worker) improve() {
 	w.persist(styles)
 }
 
-// persist runs the first style until the search ends. Where a longer run ends clearly lower, the next takes all that is
-// left. Otherwise runs differ by luck, and it is better to have many; the second style gets a turn when two end alike.
+// persist runs the first style until the search ends. Where a longer run ends clearly lower, the next is as long as
+// pays. Otherwise runs differ by luck, and it is better to have many; the second style gets a turn when two end alike.
 func (w *worker) persist(styles []*style) {
 	for length, at := trialsEnd, 0; w.goesOn(); {
 		st, left := styles[at], max(1-w.progress(), 0.01)
 		if left < 1.5*length {
 			length = left
 		}
-		before := st.reached
+		before, moves := st.reached, w.moves
 		w.runFor(st, length)
+		longest := length * w.longestRun() / float64(max(1, w.moves-moves))
 		switch length = trialsEnd / 2; {
 		case at == 0 && before-st.reached > st.hot:
-			length = 1
+			length = max(length, longest)
 		case at == 0 && before == st.reached && len(styles) > 1:
 			at, length, styles[1].from = 1, trialsEnd, nil
 		case at == 1 && st.reached >= styles[0].reached:
 			at = 0
 		}
 	}
+}
+
+// longestRun is about the most moves that one run has use for.
+func (w *worker) longestRun() (moves float64) {
+	const movesEach, mostOptions = 5000, 40
+	for _, m := range w.allowed {
+		moves += movesEach * float64(min(m.count, mostOptions))
+	}
+	return moves
 }
 
 // runFor runs a style for a share of the search.

@@ -97,13 +97,18 @@ func (w *worker) pilot(st *style, s scales) {
 	done := func() float64 {
 		return max((w.progress()-began)/share, float64(w.draws-steps)/movesEach/float64(10+len(w.Model.Variables)))
 	}
-	readings := make([]reading, pilotSteps)
-	for step := range readings {
-		r := &readings[step]
-		r.temperature = top * math.Pow(bottom/top, float64(step)/(pilotSteps-1))
+	// Near a good state the steps may be far smaller than those that were sampled, so it goes on while moves climb.
+	var readings []reading
+	isWarm := func() bool {
+		r := readings[len(readings)-1]
+		return len(readings) < 2*pilotSteps && float64(r.climbs) > st.climbs.cold*float64(r.steps) && w.goesOn()
+	}
+	for step := 0; step < pilotSteps || isWarm(); step++ {
+		r := reading{temperature: top * math.Pow(bottom/top, float64(step)/(pilotSteps-1))}
 		for r.batches == 0 || done()*pilotSteps < float64(step+1) && w.goesOn() {
-			w.measure(r, r.temperature)
+			w.measure(&r, r.temperature)
 		}
+		readings = append(readings, r)
 	}
 	costs := make([]float64, len(readings))
 	for step, r := range readings {
