@@ -22,14 +22,17 @@ type style struct {
 	run func(done func() float64)
 	// reached is the least energy of a solution in the second half of its last run.
 	reached float64
+	// record is a mean of those energies, in which the later count more.
+	record float64
 
 	// from is the solution that a style which tightens goes on from, or nil for the best one.
 	from []int64
 
 	// The rest is for those that anneal.
-	hood               *neighbourhood
-	hot, cold, melting float64
-	climbs             climbing
+	hood             *neighbourhood
+	hot, cold        float64
+	melting, hottest float64 // bounds on hot
+	climbs           climbing
 	// isLoose keeps the weights as light as leads back to solutions, which lets a search cross broken ground. Otherwise
 	// they stay heavy, which keeps it from sinking in where mending is hard.
 	isLoose bool
@@ -124,36 +127,37 @@ func (w *worker) improve() {
 		w.goTo(w.best.Options)
 		w.satisfy(w.until(0.6))
 	}
-	// Of styles that did equally well, the last is the most special. It shares the rest with the first.
-	slices.SortStableFunc(styles, func(a, b *style) int { return cmp.Compare(a.reached, b.reached) })
-	last := len(styles) - 1
-	for styles[last].reached != styles[0].reached {
-		last--
+	for _, st := range styles {
+		st.from, st.record = nil, st.reached
 	}
-	if styles[0].from, styles[last].from = nil, nil; last > 0 {
-		w.runFor(styles[last], max(1-w.progress(), 0.01)/2)
-	}
+	// Of styles that did equally well, the last is the most special.
+	slices.Reverse(styles)
 	w.persist(styles)
 }
 
-// persist runs the first style until the search ends. Where a longer run ends clearly lower, the next is as long as
-// pays. Otherwise runs differ by luck, and it is better to have many; the second style gets a turn when two end alike.
+// persist runs the style with the best record until the search ends. Where a longer run ends clearly lower, the next is
+// as long as pays. Otherwise runs differ by luck, and it is better to have many; when two end alike, the second style
+// gets a turn.
 func (w *worker) persist(styles []*style) {
-	for length, at := trialsEnd, 0; w.goesOn(); {
-		st, left := styles[at], max(1-w.progress(), 0.01)
+	for length, rank := trialsEnd, 0; w.goesOn(); {
+		slices.SortStableFunc(styles, func(a, b *style) int { return cmp.Compare(a.record, b.record) })
+		st, left := styles[rank], max(1-w.progress(), 0.01)
 		if left < 1.5*length {
 			length = left
 		}
 		before, moves := st.reached, w.moves
 		w.runFor(st, length)
 		longest := length * w.longestRun() / float64(max(1, w.moves-moves))
-		switch length = trialsEnd / 2; {
-		case at == 0 && before-st.reached > st.hot:
-			length = max(length, longest)
-		case at == 0 && before == st.reached && len(styles) > 1:
-			at, length, styles[1].from = 1, trialsEnd, nil
-		case at == 1 && st.reached >= styles[0].reached:
-			at = 0
+		if st.record = (st.record + st.reached) / 2; math.IsInf(st.record, 0) {
+			st.record = st.reached
+		}
+		switch {
+		case rank == 0 && before-st.reached > st.hot:
+			length = max(trialsEnd/2, longest)
+		case rank == 0 && before == st.reached && len(styles) > 1:
+			length, rank = trialsEnd, 1
+		default:
+			length, rank = trialsEnd/2, 0
 		}
 	}
 }

@@ -119,13 +119,13 @@ func (w *worker) pilot(st *style, s scales) {
 	for step > 0 && costs[step]-final <= hotExcess*(highest-final) {
 		step--
 	}
-	st.melting = readings[step].temperature
+	st.melting, st.hottest = readings[step].temperature, top
 	st.learn(readings)
 }
 
 // learn sets a style's temperatures by the readings of a run, which get colder.
 func (st *style) learn(readings []reading) {
-	st.hot = max(st.melting, whereClimbs(readings, st.climbs.hot))
+	st.hot = min(st.hottest, max(st.melting, whereClimbs(readings, st.climbs.hot)))
 	st.cold = min(whereClimbs(readings, st.climbs.cold), st.hot/leastCooling)
 }
 
