@@ -9,11 +9,24 @@ const (
 	batchesTogether = 4
 	// A run of fewer than runBatches adapts its weights faster, up to mostPace times, so as to get as far with them.
 	runBatches, mostPace = 50_000, 25
+	// A price that hardens goes from one share of the base price to another, over most of a run. A check that pays to
+	// break is a way across while it is hot, and would stir up the small costs once it is cold.
+	softPrice, hardPrice, hardeningUntil = 0.5, 1.3, 0.8
 	// From settlingFrom of a run on, the price only rises, at a rate, so that the run ends in a solution.
 	settlingFrom, settlingRate = 0.9, 40
 	// gainDecay is what each finished move leaves of the memory of a large gain.
 	gainDecay = 0.9995
 )
+
+// heating is the state of annealing.
+type heating struct {
+	hood, checksHood *neighbourhood
+	// likelyGain is about the most that one move has lately gained in the objective.
+	likelyGain float64
+	// climbs counts those of the draws that raised the objective and mended nothing, as only heat allows.
+	climbs, draws int64
+	isIdle        bool // of the last move that was finished
+}
 
 // energy is the blended objective of the present state.
 func (w *worker) energy() (sum float64) {
@@ -32,6 +45,10 @@ func (w *worker) cool(hot, cold float64, done func() float64) []reading {
 	for share, before := 0.0, 0.0; share < 1 && w.goesOn(); share, before = max(0, done()), share {
 		temperature := hot * math.Pow(cold/hot, share)
 		w.pace = min(mostPace, max(1, (share-before)*runBatches/batchesTogether))
+		if w.isHardening && share < hardeningUntil {
+			w.startPrice = w.basePrice * softPrice * math.Pow(hardPrice/softPrice, share/hardeningUntil)
+			w.price = w.startPrice
+		}
 		if w.isSettling = share > settlingFrom; w.isSettling && len(w.Broken()) > 0 {
 			w.price *= math.Exp(settlingRate * (share - before))
 		}

@@ -17,7 +17,10 @@ var coreSizes = []int{3, 8, 24}
 // cores returns styles that anneal among just the options that are nearly the cheapest at the market's prices. Heat that
 // is enough to trade amounts would otherwise wash the small differences in cost out.
 func (w *worker) cores() (styles []*style) {
-	m := w.readMarket()
+	var m *market
+	if w.goesOn() {
+		m = w.readMarket()
+	}
 	if m == nil {
 		return nil
 	}

@@ -12,6 +12,15 @@ const (
 	mostPatience = 1 << 50
 )
 
+// turns is what a worker's searches for a solution share.
+type turns struct {
+	// isCut says that more, if set, reported false at the last look, which ends a turn early.
+	more  func() bool
+	isCut bool
+	// favourite is the strategy that the next search starts with.
+	favourite int
+}
+
 // attempt is one strategy's search for a solution, which goes on over several turns.
 type attempt struct {
 	run    func(work int64)

@@ -1,23 +1,12 @@
 package search
 
-import (
-	"cmp"
-	"math"
-	"slices"
-)
+import "slices"
 
-const (
-	// trialsEnd is the progress at which one style is picked for the rest of the search.
-	trialsEnd = 0.16
-	// growth is how much longer each round of trials is than the one before. The early ones leave a good answer for
-	// whoever stops the search sooner.
-	growth = 8
-	// One step into a cause costs loosePrice temperatures at the start of a loose run, and otherwise strictPrice base prices.
-	loosePrice, strictPrice = 3, 1.3
-)
+// loosePrice is what one step into a cause costs at the start of a loose run, in temperatures.
+const loosePrice = 3
 
 // style is one way to improve the objective. Which is best cannot be told from a model, so all that suit it get
-// short runs, and the one that did best gets the long one.
+// short runs, and the one that did best gets the rest.
 type style struct {
 	run func(done func() float64)
 	// reached is the least energy of a solution in the second half of its last run.
@@ -34,7 +23,7 @@ type style struct {
 	melting, hottest float64 // bounds on hot
 	climbs           climbing
 	// isLoose keeps the weights as light as leads back to solutions, which lets a search cross broken ground. Otherwise
-	// they stay heavy, which keeps it from sinking in where mending is hard.
+	// they harden, which keeps it from sinking in where mending is hard.
 	isLoose bool
 }
 
@@ -66,8 +55,7 @@ func (w *worker) styles() (styles []*style) {
 			anneal(&style{hood: newNeighbourhood(w, c.arms()), climbs: aimedClimbs})
 		}
 	}
-	styles = append(styles, w.cores()...)
-	return styles
+	return append(styles, w.cores()...)
 }
 
 // tightening returns a style that takes steps from one solution to a better one. In the trials it keeps to its own
@@ -104,84 +92,8 @@ func (w *worker) anneal(st *style, done func() float64) {
 // enter sets the moves and the weights of a style that starts at a temperature.
 func (w *worker) enter(st *style, temperature float64) {
 	w.resetWeights()
-	if w.hood, w.price, w.looseAt = st.hood, strictPrice*w.basePrice, 0; st.isLoose {
+	if w.hood, w.price, w.looseAt = st.hood, hardPrice*w.basePrice, 0; st.isLoose {
 		w.price, w.looseAt = loosePrice*temperature, temperature
 	}
-	w.startPrice = w.price
-}
-
-// improve lowers the objective until the search ends.
-func (w *worker) improve() {
-	styles := w.styles()
-	for isLast := false; !isLast && w.goesOn(); {
-		began, end := w.progress(), trialsEnd
-		for end/growth > max(2*began, 1e-4) {
-			end /= growth
-		}
-		isLast = end == trialsEnd
-		for _, st := range styles {
-			w.runFor(st, max(end-began, end/2)/float64(len(styles)))
-		}
-	}
-	if w.best.Violations > 0 && len(w.Model.Levels) > 0 {
-		w.goTo(w.best.Options)
-		w.satisfy(w.until(0.6))
-	}
-	for _, st := range styles {
-		st.from, st.record = nil, st.reached
-	}
-	// Of styles that did equally well, the last is the most special.
-	slices.Reverse(styles)
-	w.persist(styles)
-}
-
-// persist runs the style with the best record until the search ends. Where a longer run ends clearly lower, the next is
-// as long as pays. Otherwise runs differ by luck, and it is better to have many; when two end alike, the second style
-// gets a turn.
-func (w *worker) persist(styles []*style) {
-	for length, rank := trialsEnd, 0; w.goesOn(); {
-		slices.SortStableFunc(styles, func(a, b *style) int { return cmp.Compare(a.record, b.record) })
-		st, left := styles[rank], max(1-w.progress(), 0.01)
-		if left < 1.5*length {
-			length = left
-		}
-		before, moves := st.reached, w.moves
-		w.runFor(st, length)
-		longest := length * w.longestRun() / float64(max(1, w.moves-moves))
-		if st.record = (st.record + st.reached) / 2; math.IsInf(st.record, 0) {
-			st.record = st.reached
-		}
-		switch {
-		case rank == 0 && before-st.reached > st.hot:
-			length = max(trialsEnd/2, longest)
-		case rank == 0 && before == st.reached && len(styles) > 1:
-			length, rank = trialsEnd, 1
-		default:
-			length, rank = trialsEnd/2, 0
-		}
-	}
-}
-
-// longestRun is about the most moves that one run has use for.
-func (w *worker) longestRun() (moves float64) {
-	const movesEach, mostOptions = 5000, 40
-	for _, m := range w.allowed {
-		moves += movesEach * float64(min(m.count, mostOptions))
-	}
-	return moves
-}
-
-// runFor runs a style for a share of the search.
-func (w *worker) runFor(st *style, length float64) {
-	began, isLate := w.progress(), false
-	st.run(func() float64 {
-		done := (w.progress() - began) / length
-		if done > 0.5 && !isLate {
-			isLate, w.lowestEnergy = true, math.Inf(1)
-		}
-		return done
-	})
-	if st.reached = w.lowestEnergy; len(w.Broken()) == 0 {
-		st.reached = min(st.reached, w.energy())
-	}
+	w.startPrice, w.isHardening = w.price, !st.isLoose
 }

@@ -48,38 +48,21 @@ type worker struct {
 	over       bool
 
 	judge
-	hood, checksHood *neighbourhood
-	// isCut says that more, if set, reported false at the last look, which ends a turn early.
-	more  func() bool
-	isCut bool
-	// favourite is the strategy that the next search for a solution starts with.
-	favourite   int
+	weighing
+	heating
+	turns
 	chain       chain
 	knownCrowds []*crowd
-	units       []float32 // by cause: the weight at which one step into it costs 1
-	// basePrice makes one step into a cause outweigh most moves' effect on the objective. The price falls from
-	// startPrice while the state is a solution.
-	basePrice, startPrice float64
-	faded                 float64 // by how much the weights are still to fall
-	// looseAt is the temperature that the price is in step with, or 0 while it follows none.
-	looseAt float64
-	// likelyGain is about the most that one move has lately gained in the objective.
-	likelyGain float64
-	// climbs counts the moves made that raised the objective and mended nothing, as only heat allows.
-	climbs, draws int64
-	pace          float64
-	isSettling    bool
-	isIdle        bool // of the last move that was finished
 }
 
 func newWorker(t *team, s *space, id int, moveLimit int64, rest func() bool) *worker {
 	variables := len(s.Model.Variables)
 	return &worker{
-		State: s.NewState(), space: s, Model: s.Model, team: t, id: id, favourite: id, rest: rest,
+		State: s.NewState(), space: s, Model: s.Model, team: t, id: id, turns: turns{favourite: id}, rest: rest,
 		random: newDice(uint64(t.Seed), uint64(id)),
 		inMove: make([]bool, variables), isDrifted: make([]bool, variables),
 		best:      model.Point{Options: make([]int64, variables), Levels: make([]int64, len(s.Model.Levels))},
-		moveLimit: moveLimit, roundMoves: roundMoves, pace: 1, faded: 1,
+		moveLimit: moveLimit, roundMoves: roundMoves, weighing: weighing{pace: 1, faded: 1},
 	}
 }
 
