@@ -77,7 +77,7 @@ func (c *crowd) arms() []arm {
 	chained := func(opens, closes bool) arm {
 		return arm{run: func(w *worker, threshold float64) (float64, bool) {
 			w.openChain()
-			if w.Work += 8; w.moveLimit-w.moves < c.size*int64(len(c.variables)) {
+			if w.Work += 8; w.moveLimit-w.moves < (c.size+4)*int64(len(c.variables)+2) {
 				w.moves++
 				return 0, false
 			}
@@ -95,9 +95,9 @@ func (c *crowd) arms() []arm {
 	return []arm{chained(true, false), chained(false, true), chained(true, true)}
 }
 
-// gather moves a row to an option, the best of a few, and then every row that gains by following it. With all, so do
-// those that it leaves behind, at first.
-func (c *crowd) gather(w *worker, leader int32, all bool) {
+// gather moves a row to an option, the best of a few, and then every row that gains by following it. With closes, those
+// that it leaves behind are left to scatter.
+func (c *crowd) gather(w *worker, leader int32, closes bool) {
 	from := w.Option(leader)
 	w.startJudging(blended)
 	for range 1 + w.random.below(8) {
@@ -110,7 +110,7 @@ func (c *crowd) gather(w *worker, leader int32, all bool) {
 	to := w.Option(leader)
 	for _, variable := range c.variables {
 		w.startJudging(blended)
-		if w.considerOne(variable, to); w.improves() && !(all && w.Option(variable) == from) {
+		if w.considerOne(variable, to); w.improves() && (!closes || w.Option(variable) != from) {
 			w.linkPicked()
 		}
 	}

@@ -179,7 +179,7 @@ func (w *worker) considerStrides(variable int32) {
 		if rank-stride/2 > 0 {
 			w.considerOne(variable, allowed.at(max(0, rank-stride)))
 		}
-		if rank+stride/2 < allowed.count-1 {
+		if rank+stride/2 < allowed.count-1 && w.goesOn() {
 			w.considerOne(variable, allowed.at(min(allowed.count-1, rank+stride)))
 		}
 	}

@@ -16,13 +16,13 @@ func (r *rerouting) arms() []arm {
 	return []arm{
 		{run: func(_ *worker, threshold float64) (float64, bool) { return r.turn(threshold) }},
 		{run: func(_ *worker, threshold float64) (float64, bool) { return r.carry(threshold, 3) }},
-		{run: func(_ *worker, threshold float64) (float64, bool) { return r.carry(threshold, min(50, r.route.size/2)) }},
+		{run: func(_ *worker, threshold float64) (float64, bool) { return r.carry(threshold, min(50, r.size/2)) }},
 	}
 }
 
 // thingAt returns -1 beyond the ends of an open route.
 func (r *rerouting) thingAt(place int) int {
-	switch size := r.route.size; {
+	switch size := r.size; {
 	case place >= 0 && place < size:
 	case !r.isCyclic:
 		return -1
@@ -46,7 +46,7 @@ func (r *rerouting) step(from, to int) float32 {
 	if from < 0 || to < 0 {
 		return 0
 	}
-	return r.steps[from*r.route.size+to]
+	return r.steps[from*r.size+to]
 }
 
 // turning returns what it adds to walk a stretch backwards.
@@ -61,7 +61,7 @@ func (r *rerouting) turning(low, high int) (rise float32) {
 
 // draw returns the places of two near things.
 func (r *rerouting) draw() (int, int) {
-	thing := r.random.below(r.route.size)
+	thing := r.random.below(r.size)
 	r.Work += 4
 	return r.placeOf(thing), r.placeOf(int(r.random.among(r.near[thing])))
 }
@@ -77,7 +77,7 @@ func (r *rerouting) turn(threshold float64) (cost float64, accepted bool) {
 	}
 	before, first, last, after := r.thingAt(low-1), r.thingAt(low), r.thingAt(high), r.thingAt(high+1)
 	rise := r.step(before, last) + r.step(first, after) - r.step(before, first) - r.step(last, after) + r.turning(low, high)
-	if size := r.route.size; r.mayWrap() && r.symmetric && 2*(high-low) > size {
+	if size := r.size; r.mayWrap() && r.symmetric && 2*(high-low) > size {
 		low, high = high+1, low-1+size
 	}
 	return r.attempt(rise, threshold, low, high, func(place int) int { return low + high - place })
@@ -89,7 +89,7 @@ func (r *rerouting) mayWrap() bool { return r.isCyclic && len(r.Model.Causes) ==
 // carry puts a stretch that starts or ends with one thing next to another: the move Or-opt.
 func (r *rerouting) carry(threshold float64, longest int) (cost float64, accepted bool) {
 	i, j := r.draw()
-	length, size := 1+r.random.below(longest), r.route.size
+	length, size := 1+r.random.below(longest), r.size
 	leads, follows := r.random.oneIn(2), r.random.oneIn(2)
 	low, gap := i, j // the stretch goes between gap and the place after it
 	if !leads {
@@ -141,7 +141,7 @@ func (r *rerouting) attempt(rise float32, threshold float64, low, high int, targ
 		return estimate, false
 	}
 	r.clearMove()
-	for place, size := low, r.route.size; place <= high; place++ {
+	for place, size := low, r.size; place <= high; place++ {
 		row, option := r.thingAt(place), (target(place)+size)%size
 		if r.rowsArePlaces {
 			row, option = option, row
