@@ -43,8 +43,8 @@ func (w *worker) improve() {
 }
 
 // persist runs the style with the best record until the search ends. Where a longer run ends clearly lower, the next is
-// as long as pays. Otherwise runs differ by luck, and it is better to have many; when two end alike, the second style
-// gets a turn.
+// as long as pays. Otherwise runs differ by luck, and it is better to have many; when two end alike, the next starts
+// hotter, after the second style has had a turn.
 func (w *worker) persist(styles []*style) {
 	for length, rank := trialsEnd, 0; w.goesOn(); {
 		slices.SortStableFunc(styles, func(a, b *style) int { return cmp.Compare(a.record, b.record) })
@@ -57,6 +57,10 @@ func (w *worker) persist(styles []*style) {
 		longest := length * w.longestRun() / float64(max(1, w.moves-moves))
 		if st.record = (st.record + st.reached) / 2; math.IsInf(st.record, 0) {
 			st.record = st.reached
+		}
+		if before == st.reached && st.hood != nil {
+			st.melting = min(3*st.hot, st.hottest)
+			st.hot = st.melting
 		}
 		switch {
 		case rank == 0 && before-st.reached > st.hot:

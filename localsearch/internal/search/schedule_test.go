@@ -56,6 +56,7 @@ func TestSchedulesAreSolutionsWithoutSlack(t *testing.T) {
 				jobs[i].after = rapid.SliceOfN(rapid.IntRange(0, i-1), 0, 2).Draw(t, "after")
 			}
 		}
+		jobs[0].length++ // tasks that only must not start together are no timeline
 		m := project(jobs, 100, rapid.Int64Range(4, 9).Draw(t, "capacity"))
 		w := lone(t, m, rapid.Uint64().Draw(t, "seed"))
 		s := w.scheduler()
