@@ -4,7 +4,7 @@ import "slices"
 
 const (
 	// childSteps is how many steps of tabu search a child gets, for each variable.
-	childSteps = 4
+	childSteps = 2
 	// eliteEvery is how many generations pass before an earlier best replaces a parent.
 	eliteEvery = 10
 )

@@ -53,7 +53,12 @@ func (w *worker) satisfy(more func() bool) {
 		{run: func(work int64) { w.annealPenalty(w.penaltyHood(), work/2) }},
 	}
 	if w.isPartition() {
-		attempts = append(attempts, attempt{run: (&breeding{worker: w}).run})
+		// It is far from a solution until just before it finds one, so every second thread favours it unseen.
+		b, share := &breeding{worker: w}, int64(2)
+		if w.id%2 == 1 {
+			share = 5 * favour
+		}
+		attempts = append(attempts, attempt{run: func(work int64) { b.run(share * work) }})
 	} else if !w.Model.Costly {
 		// A limit on a sum of amounts is mostly met by exchanges.
 		swapping, at := attempt{run: func(work int64) { w.weighting(work, true) }}, len(attempts)
