@@ -20,7 +20,8 @@ const (
 )
 
 func runCommand() *cobra.Command {
-	var dir, formatName string
+	var db database
+	var formatName string
 	var texts []string
 	command := &cobra.Command{
 		Use:     "run [FILE|-]... [-e SQL]...",
@@ -38,10 +39,10 @@ func runCommand() *cobra.Command {
 				}
 				files = []string{"-"}
 			}
-			return failed(run(c, dir, format, files, texts))
+			return failed(run(c, &db, format, files, texts))
 		},
 	}
-	addDataFlag(command, &dir)
+	db.addFlags(command)
 	command.Flags().StringVar(&formatName, "format", "table", "print results in this `FORMAT`: table, csv, tsv or json")
 	command.Flags().StringArrayVarP(&texts, "execute", "e", nil, "run this `SQL` after the files")
 	return command
@@ -52,7 +53,7 @@ type source struct {
 	text io.Reader
 }
 
-func run(c *cobra.Command, dir string, format format, files, texts []string) (err error) {
+func run(c *cobra.Command, db *database, format format, files, texts []string) (err error) {
 	// All files are opened first, so that a misspelt name changes nothing.
 	var sources []source
 	for _, name := range files {
@@ -71,7 +72,7 @@ func run(c *cobra.Command, dir string, format format, files, texts []string) (er
 		sources = append(sources, source{fmt.Sprintf("<-e%d>", i+1), strings.NewReader(text)})
 	}
 
-	e, err := engine.Open(engine.Options{Dir: dir})
+	e, err := db.open(c, engine.Options{})
 	if err != nil {
 		return err
 	}

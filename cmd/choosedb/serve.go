@@ -21,7 +21,8 @@ const passwordVariable = "CHOOSEDB_ROOT_PASSWORD"
 // serveFlags are the flags of serve. None takes a password, since anyone on the machine can read a command line.
 type serveFlags struct {
 	server.Options
-	dir, passwordFile, certificate, key, logLevel, logFormat string
+	db                                                  database
+	passwordFile, certificate, key, logLevel, logFormat string
 }
 
 func serveCommand() *cobra.Command {
@@ -37,7 +38,7 @@ func serveCommand() *cobra.Command {
 			return failed(serve(c, &f))
 		},
 	}
-	addDataFlag(command, &f.dir)
+	f.db.addFlags(command)
 	flags := command.Flags()
 	flags.StringVar(&f.Address, "listen", server.DefaultAddress, "listen on this `ADDRESS`; any but a loopback one needs a root password")
 	flags.StringVar(&f.passwordFile, "root-password-file", "", "read root's password from this `FILE`, and not from $"+passwordVariable)
@@ -101,7 +102,7 @@ func serve(command *cobra.Command, f *serveFlags) (err error) {
 	}
 	signalled, restore := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
 	defer restore()
-	e, err := engine.Open(engine.Options{Dir: f.dir})
+	e, err := f.db.open(command, engine.Options{})
 	if err != nil {
 		return err
 	}
