@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/choosedb/choosedb/engine/internal/accounts"
 	"github.com/choosedb/choosedb/engine/internal/solver"
@@ -47,7 +48,12 @@ func (c *Catalog) openToSolve(ctx *sql.Context, name Name) (*definition, error) 
 }
 
 // Start makes a specification live as ctx's user, or gives a live one other options, once ctx's transaction commits.
-func (c *Catalog) Start(ctx *sql.Context, name Name, options solve.Options) error {
+// A definer, as user@host, takes the place of that user.
+func (c *Catalog) Start(ctx *sql.Context, name Name, options solve.Options, definer string) error {
+	client, err := c.runAs(ctx, definer)
+	if err != nil {
+		return err
+	}
 	if err := c.store.LockRecord(ctx, name.Database, liveKind, name.Name); err != nil {
 		return err
 	}
@@ -62,7 +68,6 @@ func (c *Catalog) Start(ctx *sql.Context, name Name, options solve.Options) erro
 	if err := c.refuseCycle(ctx, name, problem); err != nil {
 		return err
 	}
-	client := ctx.Client()
 	l := &liveRun{ID: rand.Text(), Definition: d.ID, User: client.User, Host: client.Address, Options: storedOptions(options)}
 	if err := l.capture(ctx, string(d.Text)); err != nil {
 		return err
@@ -71,6 +76,19 @@ func (c *Catalog) Start(ctx *sql.Context, name Name, options solve.Options) erro
 		return err
 	}
 	return c.store.AfterCommit(ctx, func() { c.listener.Switched(name) })
+}
+
+func (c *Catalog) runAs(ctx *sql.Context, definer string) (sql.Client, error) {
+	client := ctx.Client()
+	if definer == "" || definer == client.User+"@"+client.Address {
+		return client, nil
+	}
+	if !c.analyzer.Catalog.MySQLDb.UserActivePrivilegeSet(ctx).Has(sql.PrivilegeType_Super) {
+		return client, mysql.NewSQLError(mysql.ERSpecifiedAccessDenied, mysql.SSClientError,
+			"Access denied; you need the SUPER privilege to name another definer")
+	}
+	at := strings.LastIndexByte(definer, '@')
+	return sql.Client{User: definer[:at], Address: definer[at+1:]}, nil
 }
 
 // Stop ends what Start began. The views keep what they hold.
@@ -142,7 +160,7 @@ func (c *Catalog) readsChanged(ctx *sql.Context, o *outcome) (bool, error) {
 			return true, err
 		}
 	}
-	return false, nil
+	return o.Stale, nil
 }
 
 // due reports whether a live specification needs a repair.

@@ -40,6 +40,8 @@ type outcome struct {
 	// Sources are the tables and views that this record and the published solution may tell of.
 	Sources  []source `json:"sources,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	// Stale says that the rows were given as made from other data.
+	Stale bool `json:"stale,omitempty"`
 	// Run is the ID of the liveRun under which it was solved, if any.
 	Run string `json:"run,omitempty"`
 }

@@ -21,8 +21,10 @@ const (
 
 // Settings are what the options of a statement set.
 type Settings struct {
-	solve.Options       // of Solve, ExplainSolve and Start; Await has only TimeLimit, 0 for none
-	BySize, Greedy bool // of ShowReformulation, with TimeLimit
+	solve.Options         // of Solve, ExplainSolve and Start; Await has only TimeLimit, 0 for none
+	BySize, Greedy bool   // of ShowReformulation, with TimeLimit
+	Prove, Stale   bool   // of SetSolution, with TimeLimit
+	Definer        string // of Start: user@host, or empty for whoever runs it
 }
 
 // option is one option of a statement. Its set is given the value as text, and says what it takes instead if it refuses.
@@ -76,16 +78,7 @@ var solveOptions = []option{
 		o.ChangeCost = cost
 		return ""
 	}},
-	{"accept_violations", false, func(o *Settings, v string) string {
-		switch strings.ToLower(v) {
-		case "true", "on", "1":
-			o.AcceptViolations = true
-		case "false", "off", "0":
-		default:
-			return "TRUE or FALSE"
-		}
-		return ""
-	}},
+	{"accept_violations", false, func(o *Settings, v string) string { return setFlag(&o.AcceptViolations, v) }},
 	{"engine", false, func(o *Settings, v string) string {
 		return setWord(&o.Engine, v, solve.AutoEngine, solve.Local, solve.Exact)
 	}},
@@ -96,6 +89,13 @@ var solveOptions = []option{
 		return setWord(&o.Evaluator, v, solve.AutoEvaluator, solve.Compiled, solve.Joins, solve.Recompute)
 	}},
 }
+
+var startOptions = append(slices.Clip(solveOptions), option{"definer", true, func(o *Settings, v string) string {
+	if o.Definer = v; !strings.Contains(v, "@") {
+		return "an account, as in 'ann@%'"
+	}
+	return ""
+}})
 
 // Parameter is an option whose value is a placeholder or a variable.
 type Parameter struct {
@@ -127,6 +127,9 @@ func (p *parser) solve(s *Statement) error {
 	}
 	if s.Verb != Await {
 		s.Options = solve.Defaults()
+	}
+	if s.Verb == Start {
+		return p.with(s, startOptions)
 	}
 	return p.with(s, solveOptions)
 }
@@ -216,6 +219,17 @@ func setWhole[T int | int64](field *T, value string, least, most int64) string {
 		}
 	}
 	return fmt.Sprintf("a whole number from %d to %d", least, most)
+}
+
+func setFlag(field *bool, value string) string {
+	switch strings.ToLower(value) {
+	case "true", "on", "1":
+		*field = true
+	case "false", "off", "0":
+	default:
+		return "TRUE or FALSE"
+	}
+	return ""
 }
 
 func setWord[T ~string](field *T, value string, words ...T) string {

@@ -24,11 +24,19 @@ type parser struct {
 	knownPosition spec.Position
 }
 
-func newParser(text string) (*parser, error) {
+// checkSize refuses a statement before its tokens are listed.
+func checkSize(verb Verb, text string) error {
+	if verb == SetSolution { // it holds data
+		return CheckLimits(text)
+	}
 	if len(text) > MaxSpecificationBytes {
-		return nil, mistake(text, 0, "the statement is longer than the limit of %d MiB for a specification; keep data in tables",
+		return mistake(text, 0, "the statement is longer than the limit of %d MiB for a specification; keep data in tables",
 			MaxSpecificationBytes>>20)
 	}
+	return nil
+}
+
+func newParser(text string) (*parser, error) {
 	p := &parser{text: text, knownPosition: origin}
 	for s := (scanner{text: text}); ; {
 		t := s.next()

@@ -15,6 +15,7 @@ const (
 	Drop               Verb = "DROP SPECIFICATION"
 	ShowCreate         Verb = "SHOW CREATE SPECIFICATION"
 	Solve              Verb = "SOLVE"
+	SetSolution        Verb = "SET SOLUTION"
 	ExplainSolve       Verb = "EXPLAIN SOLVE"
 	ShowScore          Verb = "SHOW SCORE"
 	ShowViolations     Verb = "SHOW VIOLATIONS"
@@ -39,6 +40,8 @@ type Statement struct {
 	// Definition is the text of Create without OR REPLACE, IF NOT EXISTS and the database.
 	Definition string
 
+	Given []Given // of SetSolution
+
 	Settings
 	Parameters []Parameter // the options whose values are not known until the statement runs
 }
@@ -48,6 +51,9 @@ func Parse(text string) (*Statement, error) {
 	verb := Recognise(text)
 	if verb == "" {
 		return nil, nil
+	}
+	if err := checkSize(verb, text); err != nil {
+		return nil, err
 	}
 	p, err := newParser(text)
 	if err != nil {
@@ -96,6 +102,8 @@ func Recognise(text string) Verb {
 		if second.is("SPECIFICATION") {
 			return Create
 		}
+	case first.is("SET") && second.is("SOLUTION") && s.next().is("FOR"):
+		return SetSolution
 	case first.is("DROP") && second.is("SPECIFICATION"):
 		return Drop
 	case first.is("START") && second.is("SPECIFICATION"):
@@ -133,6 +141,9 @@ func (p *parser) statement(s *Statement) error {
 	case Solve:
 		p.at++
 		return p.solve(s)
+	case SetSolution:
+		p.at += 3
+		return p.solution(s)
 	case Stop:
 		p.at += 2
 	case Await:

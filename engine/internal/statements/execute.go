@@ -40,7 +40,7 @@ func (n *node) RowIter(ctx *sql.Context, _ sql.Row) (sql.RowIter, error) {
 		default:
 			return nil, err
 		}
-	} else if n.statement.Verb == grammar.Solve {
+	} else if verb := n.statement.Verb; verb == grammar.Solve || verb == grammar.SetSolution {
 		if err := commitUnlessInTransaction(ctx, session); err != nil {
 			return nil, err
 		}
@@ -82,8 +82,10 @@ func (n *node) execute(ctx *sql.Context) (rows []sql.Row, err error) {
 		return n.catalog.Definition(ctx, name)
 	case grammar.Solve:
 		return n.solve(ctx, name, options)
+	case grammar.SetSolution:
+		return n.setSolution(ctx, name, settings)
 	case grammar.Start:
-		return done, n.catalog.Start(ctx, name, options)
+		return done, n.catalog.Start(ctx, name, options, settings.Definer)
 	case grammar.Await:
 		return n.live.Await(ctx, name, options.TimeLimit)
 	case grammar.Stop:

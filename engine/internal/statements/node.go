@@ -30,6 +30,7 @@ var columns = map[grammar.Verb]sql.Schema{
 	grammar.Drop:               types.OkResultSchema,
 	grammar.ShowCreate:         catalog.DefinitionColumns,
 	grammar.Solve:              catalog.SolveColumns,
+	grammar.SetSolution:        catalog.JudgementColumns,
 	grammar.ExplainSolve:       catalog.ExplainColumns,
 	grammar.ShowScore:          catalog.ScoreColumns,
 	grammar.ShowViolations:     catalog.ViolationColumns,
@@ -64,7 +65,7 @@ func (n *node) WithChildren(_ *sql.Context, children ...sql.Node) (sql.Node, err
 
 func (n *node) IsReadOnly() bool {
 	switch n.statement.Verb {
-	case grammar.Create, grammar.Drop, grammar.Solve, grammar.Start, grammar.Stop:
+	case grammar.Create, grammar.Drop, grammar.Solve, grammar.SetSolution, grammar.Start, grammar.Stop:
 		return false
 	}
 	return true

@@ -1,6 +1,7 @@
 package statements
 
 import (
+	"errors"
 	"io"
 	"strings"
 	"time"
@@ -66,16 +67,7 @@ func (n *node) readTable(ctx *sql.Context) (_ *planner.CodedTable, err error) {
 	if n.statement.Database != "" {
 		name = quote(n.statement.Database) + "." + name
 	}
-	query, _, _, flags, err := planbuilder.New(ctx, n.analyzer.Catalog, nil).Parse("SELECT * FROM "+name, nil, false)
-	if err != nil {
-		return nil, err
-	}
-	// A statement's own scope would cut the rows short at sql_select_limit.
-	nested := new(plan.Scope).NewScopeFromSubqueryAlias(new(plan.SubqueryAlias))
-	if query, err = n.analyzer.Analyze(ctx, query, nested, flags); err != nil {
-		return nil, err
-	}
-	rows, err := n.analyzer.ExecBuilder.Build(ctx, query, nil)
+	schema, rows, err := n.query(ctx, "SELECT * FROM "+name)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +76,25 @@ func (n *node) readTable(ctx *sql.Context) (_ *planner.CodedTable, err error) {
 			err = closeErr
 		}
 	}()
-	return planner.ReadTable(ctx, query.Schema(ctx), rows, tableMemory)
+	return planner.ReadTable(ctx, schema, rows, tableMemory)
+}
+
+// query starts a query as ctx's user, within the running statement.
+func (n *node) query(ctx *sql.Context, text string) (sql.Schema, sql.RowIter, error) {
+	query, _, _, flags, err := planbuilder.New(ctx, n.analyzer.Catalog, nil).Parse(text, nil, false)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !query.IsReadOnly() {
+		return nil, nil, errors.New("only a query can stand here")
+	}
+	// A statement's own scope would cut the rows short at sql_select_limit.
+	nested := new(plan.Scope).NewScopeFromSubqueryAlias(new(plan.SubqueryAlias))
+	if query, err = n.analyzer.Analyze(ctx, query, nested, flags); err != nil {
+		return nil, nil, err
+	}
+	rows, err := n.analyzer.ExecBuilder.Build(ctx, query, nil)
+	return query.Schema(ctx), rows, err
 }
 
 // dependencyRows spells each dependency out only when it is asked for, since there may be millions.
