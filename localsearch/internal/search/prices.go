@@ -7,14 +7,15 @@ import (
 	"github.com/choosedb/choosedb/internal/model"
 )
 
-// pricingWork bounds the entries that the search for prices visits.
-const pricingWork = 150_000_000
+// A market has at most about mostAmounts, and the search for its prices visits about pricingWork entries.
+const mostAmounts, pricingWork = 1 << 22, 150_000_000
 
 // market is a model whose first level adds up a cost for each option, and whose checks mostly bound sums of amounts.
 // It drops those bounds for a price on each sum: the Lagrangian relaxation, which is as tight as the linear one.
 type market struct {
-	tariff // infinite where an option is not allowed
-	goods  []good
+	tariff      // infinite where an option is not allowed
+	amounts int // of all goods
+	goods   []good
 	// reduced is, by option, what it costs at the prices above the cheapest one of its variable.
 	reduced []float64
 }
@@ -50,6 +51,9 @@ func (s *space) readMarket() *market {
 		if !c.Cost.IsConstant() && !s.Model.Narrows(c) && !m.readGood(s.Model, c.Cost) {
 			unread++
 		}
+		if m.amounts > mostAmounts {
+			return nil
+		}
 	}
 	if len(m.goods) <= unread {
 		return nil
@@ -75,7 +79,7 @@ func (m *market) readGood(whole *model.Model, cost model.Term) bool {
 			return false
 		}
 		for _, p := range t.Curve.Pieces {
-			for x := p.First; x <= p.Last; x++ {
+			for x := p.First; x <= p.Last && (p.Slope != 0 || t.Scale*p.Value+t.Offset != 0); x++ {
 				if size := float64(t.Scale*p.At(x) + t.Offset); size != 0 {
 					g.amounts, length = append(g.amounts, amount{m.first[t.Node] + int32(x), float32(size)}), length+size*size
 				}
@@ -87,7 +91,7 @@ func (m *market) readGood(whole *model.Model, cost model.Term) bool {
 		g.amounts[i].size /= float32(length)
 	}
 	g.low, g.high = g.low/length, g.high/length
-	m.goods = append(m.goods, g)
+	m.goods, m.amounts = append(m.goods, g), m.amounts+len(g.amounts)
 	return true
 }
 

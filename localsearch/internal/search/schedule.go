@@ -71,8 +71,10 @@ func (s *scheduler) arms() []arm {
 
 // compact starts each task as early as the present order allows.
 func (s *scheduler) compact() {
+	// Filling gaps takes up to the cube of the tasks.
+	const fewTasks = 300
 	s.sortPlan()
-	if s.clearMove(); s.generate(true) {
+	if s.clearMove(); s.generate(len(s.plan) <= fewTasks) {
 		s.Try(s.move)
 		s.commit()
 	}
@@ -197,6 +199,9 @@ func (s *scheduler) generate(fillsGaps bool) bool {
 	s.Work += int64(len(s.room) / 4)
 	clear(s.status)
 	for _, task := range s.plan {
+		if !s.goesOn() {
+			return false
+		}
 		s.place(task, fillsGaps)
 	}
 	for task, start := range s.starts {
