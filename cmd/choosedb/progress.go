@@ -3,17 +3,21 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"strings"
 	"time"
 
+	"github.com/mattn/go-runewidth"
 	"golang.org/x/term"
 
 	"github.com/choosedb/choosedb/engine"
+	"github.com/choosedb/choosedb/internal/report"
 )
 
 const (
 	redrawEvery = 100 * time.Millisecond
+	curveWidth  = 12
 	eraseLine   = "\r\x1b[K"
 )
 
@@ -32,15 +36,17 @@ func newProgressLine(stderr io.Writer) *progressLine {
 	return &progressLine{terminal: stderr, fd: fd}
 }
 
-func (l *progressLine) show(p engine.Progress) {
-	if p.Elapsed < l.drawnAt+redrawEvery {
+func (l *progressLine) show(p engine.Progress, trace *report.Trace) {
+	if l == nil || p.Elapsed < l.drawnAt+redrawEvery {
 		return
 	}
 	l.drawnAt = p.Elapsed
-	line := describeProgress(p)
-	if width, _, err := term.GetSize(l.fd); err == nil && 0 < width && width <= len(line) {
-		line = line[:width-1] // a line that wraps could not be erased
+	width, _, err := term.GetSize(l.fd)
+	if err != nil || width <= 0 {
+		width = math.MaxInt
 	}
+	// A line that wraps could not be erased.
+	line := describeProgress(p, trace.Curve(p.Elapsed, curveWidth), width-1)
 	_, _ = io.WriteString(l.terminal, eraseLine+line) // the solve goes on without it
 }
 
@@ -51,10 +57,10 @@ func (l *progressLine) clear() {
 	}
 }
 
-func describeProgress(p engine.Progress) string {
+func describeProgress(p engine.Progress, curve string, width int) string {
 	parts := []string{fmt.Sprintf("%s %.1f s", p.Phase, p.Elapsed.Seconds())}
 	if p.Phase == "building" {
-		return parts[0]
+		return runewidth.Truncate(parts[0], width, "")
 	}
 	if p.Objective != "" {
 		parts = append(parts, "best "+string(p.Objective))
@@ -64,7 +70,11 @@ func describeProgress(p engine.Progress) string {
 	if p.Bound != "" {
 		parts = append(parts, "bound "+string(p.Bound))
 	}
-	return strings.Join(append(parts, roughly(p.Moves)+" moves"), ", ") + " (Ctrl-C keeps the best)"
+	end := " " + curve + " (Ctrl-C keeps the best)"
+	if line := strings.Join(append(parts, roughly(p.Moves)+" moves"), ", ") + end; runewidth.StringWidth(line) <= width {
+		return line
+	}
+	return runewidth.Truncate(strings.Join(parts, ", ")+end, width, "")
 }
 
 func roughly(n int64) string {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"database/sql"
+	"fmt"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
@@ -13,7 +15,7 @@ func printTable(out *output, rows *engine.Rows) {
 	columns := rows.Columns()
 	widths := make([]int, len(columns))
 	cell := func(i int, text string) string {
-		text = strings.ReplaceAll(harmless(strings.ReplaceAll(text, "\r\n", "\n")), "\t", "    ")
+		text = printable(text)
 		for line := range strings.SplitSeq(text, "\n") {
 			widths[i] = max(widths[i], runewidth.StringWidth(line))
 		}
@@ -27,11 +29,7 @@ func printTable(out *output, rows *engine.Rows) {
 	for rows.Next() {
 		cells := make([]string, len(columns))
 		for i, value := range rows.Row() {
-			text := "NULL"
-			if value.Valid {
-				text = readable(columns[i], value)
-			}
-			cells[i] = cell(i, text)
+			cells[i] = cell(i, valueOrNull(columns[i], value))
 		}
 		body = append(body, cells)
 	}
@@ -68,4 +66,34 @@ func printCells(out *output, cells []string, widths []int, alignRight func(colum
 		}
 		out.write("|\n")
 	}
+}
+
+// printVertical gives each column of each row a line of its own.
+func printVertical(out *output, rows *engine.Rows) {
+	columns, width := rows.Columns(), 0
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = strings.ReplaceAll(printable(c.Name), "\n", " ")
+		width = max(width, runewidth.StringWidth(names[i]))
+	}
+	stars, nextLine := strings.Repeat("*", 27), "\n"+strings.Repeat(" ", width+2)
+	for n := 1; out.err == nil && rows.Next(); n++ {
+		out.write(fmt.Sprintf("%s %d. row %s\n", stars, n, stars))
+		for i, value := range rows.Row() {
+			text := strings.ReplaceAll(printable(valueOrNull(columns[i], value)), "\n", nextLine)
+			out.write(runewidth.FillLeft(names[i], width), ": ", text, "\n")
+		}
+	}
+}
+
+func valueOrNull(c engine.Column, value sql.NullString) string {
+	if !value.Valid {
+		return "NULL"
+	}
+	return readable(c, value)
+}
+
+// printable leaves no control character but the line feed.
+func printable(text string) string {
+	return strings.ReplaceAll(harmless(strings.ReplaceAll(text, "\r\n", "\n")), "\t", "    ")
 }
