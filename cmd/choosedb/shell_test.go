@@ -84,7 +84,7 @@ func TestShellEditsCompletesAndRemembers(t *testing.T) {
 	s.enter("SELECT COUNT(*) + 700 FROM cr\t;\r", " 702 |")
 	require.NotContains(t, s.seen, "\x1b[9m")
 	s.enter("SELECT 5 * 5;\x1b\rSELECT 6 * 6;\r", "SELECT 6 * 6;", " 25 |", " 36 |")
-	s.enter("\x12HEX\r\r", "| C3A9E697A561")
+	s.enter("\x12HEX\r", "| C3A9E697A561")
 	s.enter("SELECT 800\r+ 8;\r", " 808 |")
 	s.leave("\x04")
 

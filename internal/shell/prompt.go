@@ -62,7 +62,7 @@ func (p *Prompt) UseEditor() error {
 	for keys, action := range map[string]string{
 		`\M-[A`: "up-line-or-history", `\M-[B`: "down-line-or-history", `\M-OA`: "up-line-or-history", `\M-OB`: "down-line-or-history",
 		`\e[A`: "up-line-or-history", `\e[B`: "down-line-or-history", `\eOA`: "up-line-or-history", `\eOB`: "down-line-or-history",
-		`\C-i`: "complete", `\e\r`: "new-line",
+		`\C-i`: "complete", `\e\r`: "new-line", string(inputrc.Enmeta('\r')): "new-line",
 	} {
 		err = errors.Join(err, p.editor.Config.Bind("emacs", inputrc.Unescape(keys), action, false))
 	}
@@ -111,7 +111,9 @@ func (p *Prompt) readLines() (Entry, error) {
 
 func (p *Prompt) insertKey() {
 	p.editor.History.SkipSave()
-	p.editor.Cursor().InsertAt([]rune(p.Harmless(string(p.editor.Keys.Caller()[0])))...)
+	if key := p.editor.Keys.Caller()[0]; string(key) == p.Harmless(string(key)) {
+		p.editor.Cursor().InsertAt(key)
+	}
 }
 
 // completeWord inserts what all candidates share, and lists them if there are several.
