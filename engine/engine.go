@@ -9,6 +9,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -17,6 +18,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	gms "github.com/dolthub/go-mysql-server"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -24,6 +26,7 @@ import (
 
 	rewrites "github.com/choosedb/choosedb/analyzer"
 	"github.com/choosedb/choosedb/engine/internal/accounts"
+	"github.com/choosedb/choosedb/engine/internal/attached"
 	"github.com/choosedb/choosedb/engine/internal/catalog"
 	"github.com/choosedb/choosedb/engine/internal/grammar"
 	"github.com/choosedb/choosedb/engine/internal/live"
@@ -34,6 +37,9 @@ import (
 )
 
 const defaultDatabase = "main"
+
+// DefaultPollInterval is [Options.PollInterval] unless one is given.
+const DefaultPollInterval = 5 * time.Second
 
 // ErrClosed is the error for using an engine or a session after its Close.
 var ErrClosed = errors.New("the database or the session is closed")
@@ -46,6 +52,21 @@ type Options struct {
 	Functions map[string]Function
 	// Logger takes what the storage has to say. Without one, nothing is logged.
 	Logger *slog.Logger
+	// Attach lists databases on other servers, which appear beside the local ones until Close.
+	Attach []Attachment
+	// PollInterval is how long live specifications wait between two looks at the attached tables that they read.
+	PollInterval time.Duration
+}
+
+// Attachment is an existing database on a MySQL-protocol server. Nothing of it is stored or logged.
+type Attachment struct {
+	// Name is what SQL calls it. No local database may have that name.
+	Name string
+	// DSN is "user:password@tcp(host:3306)/database" or "mysql://user:password@host:3306/database",
+	// with the parameters of github.com/go-sql-driver/mysql.
+	DSN string
+	// Password is used if DSN has none.
+	Password string
 }
 
 type handle = backend.Handle
@@ -72,6 +93,9 @@ var opening sync.Mutex
 
 // Open opens a database. It has at least the database "main", in which each session starts.
 func Open(options Options) (*Engine, error) {
+	if options.PollInterval < 0 {
+		return nil, errors.New("the poll interval must be positive")
+	}
 	parser := &statements.Parser{MySQL: dialect.Parser()}
 	store, err := storage.Open(storage.Options{
 		Dir: options.Dir, Logger: options.Logger,
@@ -82,6 +106,11 @@ func Open(options Options) (*Engine, error) {
 	}
 	if err := store.EnsureDatabase(defaultDatabase); err != nil {
 		return nil, errors.Join(err, store.Close())
+	}
+	for _, a := range options.Attach {
+		if err := attached.Attach(store, a.Name, a.DSN, a.Password); err != nil {
+			return nil, errors.Join(err, store.Close())
+		}
 	}
 	opening.Lock()
 	defer opening.Unlock()
@@ -94,6 +123,7 @@ func Open(options Options) (*Engine, error) {
 		return nil, errors.Join(err, store.Close())
 	}
 	statements.AddRules(analyzer)
+	attached.AddRules(analyzer)
 	parser.Catalog = catalog.New(store, analyzer)
 	users, err := accounts.Open(store, analyzer.Catalog.MySQLDb)
 	if err != nil {
@@ -116,6 +146,7 @@ func Open(options Options) (*Engine, error) {
 	if err := e.live.Resume(); err != nil {
 		return nil, errors.Join(err, e.Close())
 	}
+	e.live.Poll(cmp.Or(options.PollInterval, DefaultPollInterval))
 	return e, nil
 }
 

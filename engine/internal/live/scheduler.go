@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -68,6 +69,25 @@ func (s *Scheduler) Resume() error {
 		s.Switched(name)
 	}
 	return err
+}
+
+// Poll looks for changes in attached databases until Close, and rests for the interval after each look.
+func (s *Scheduler) Poll(interval time.Duration) {
+	if !s.store.HasAttachments() {
+		return
+	}
+	s.running.Go(func() {
+		session := s.sessions.Open(sql.Client{})
+		defer session.Close()
+		for {
+			select {
+			case <-s.closing.Done():
+				return
+			case <-time.After(interval):
+				s.store.PollAttachments(s.sessions.Context(s.closing, session))
+			}
+		}
+	})
 }
 
 // Close abandons the repairs under way, and waits for their goroutines.

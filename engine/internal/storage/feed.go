@@ -26,6 +26,8 @@ type Feed struct {
 	names  map[Name]bool // whose commits wake the reader; nil for every commit
 	tables []*tableLog
 	size   int
+
+	attached []attachedStamp // which are polled, and whose changed rows are not known
 }
 
 // tableLog is a table as the reader last saw it, and the commits since.
@@ -79,19 +81,27 @@ func (f *Feed) Follow(ctx *sql.Context, tables, alsoWaking []Name) error {
 	if err != nil {
 		return err
 	}
-	names, logs := map[Name]bool{}, make([]*tableLog, len(tables))
+	names, logs := map[Name]bool{}, make([]*tableLog, 0, len(tables))
 	for _, name := range slices.Concat(tables, alsoWaking) {
 		names[Name{catalog.Fold(name.Database), catalog.Fold(name.Name)}] = true
 	}
-	for i, name := range tables {
-		logs[i] = &tableLog{name: name}
-		if logs[i].object, logs[i].stamp, err = tx.stamped(name); err != nil {
+	var attached []attachedStamp
+	for _, name := range tables {
+		log := &tableLog{name: name}
+		if a := f.store.attachment(name.Database); a != nil {
+			log.stamp, err = tx.guests.of(a).Stamp(ctx, name.Name)
+			attached = append(attached, attachedStamp{a, name.Name, log.stamp})
+		} else {
+			log.object, log.stamp, err = tx.stamped(name)
+			logs = append(logs, log)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.names, f.tables, f.size = names, logs, 0
+	f.names, f.tables, f.attached, f.size = names, logs, attached, 0
 	return nil
 }
 
@@ -99,7 +109,7 @@ func (f *Feed) Follow(ctx *sql.Context, tables, alsoWaking []Name) error {
 func (f *Feed) Reset() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.names, f.tables, f.size = nil, nil, 0
+	f.names, f.tables, f.attached, f.size = nil, nil, nil, 0
 }
 
 func (tx *transaction) stamped(name Name) (*catalog.Object, uint64, error) {
@@ -112,11 +122,17 @@ func (tx *transaction) stamped(name Name) (*catalog.Object, uint64, error) {
 }
 
 // Advance moves on to the snapshot of ctx, and returns what has changed since the last one, or nil if that is not
-// known. Once a table or view is redefined, emptied or dropped, the feed is of no use until the next Follow.
+// known. Once a table or view is redefined, emptied or dropped, or an attached one changes, the feed is of no use
+// until the next Follow.
 func (f *Feed) Advance(ctx *sql.Context) (changes []RowChanges, redefined bool, err error) {
 	tx, err := f.store.current(ctx)
 	if err != nil {
 		return nil, false, err
+	}
+	for _, table := range f.attached {
+		if changed, err := table.changed(ctx, &tx.guests); changed || err != nil {
+			return nil, true, err
+		}
 	}
 	changes, known := []RowChanges{}, true
 	for _, log := range f.tables { // only the reader writes f.tables

@@ -36,6 +36,9 @@ func (s *Store) Describe(ctx *sql.Context, database, name string) (Object, bool,
 
 // Stamp returns Object.Stamp, or 0 if there is no such table or view. Stamps can only be compared for equality.
 func (s *Store) Stamp(ctx *sql.Context, database, name string) (uint64, error) {
+	if a := s.attachment(database); a != nil {
+		return read(ctx, s, func(tx *transaction) (uint64, error) { return tx.guests.of(a).Stamp(ctx, name) })
+	}
 	object, _, err := s.Describe(ctx, database, name)
 	return object.Stamp, err
 }

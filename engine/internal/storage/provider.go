@@ -13,6 +13,9 @@ var _ sql.CollatedDatabaseProvider = (*Store)(nil)
 
 // Database implements sql.DatabaseProvider.
 func (s *Store) Database(ctx *sql.Context, name string) (sql.Database, error) {
+	if a := s.attachment(name); a != nil {
+		return a, nil
+	}
 	entry, err := read(ctx, s, func(tx *transaction) (*catalog.Database, error) { return tx.Database(name) })
 	if err != nil {
 		return nil, err
@@ -39,6 +42,9 @@ func (s *Store) AllDatabases(ctx *sql.Context) []sql.Database {
 	databases := make([]sql.Database, len(entries))
 	for i, entry := range entries {
 		databases[i] = &database{store: s, name: entry.Name}
+	}
+	for _, a := range s.attachments {
+		databases = append(databases, a)
 	}
 	return databases
 }
@@ -77,7 +83,7 @@ func (tx *transaction) createDatabase(name string, collation sql.CollationID) er
 	key := catalog.DatabaseKey(name)
 	if exists, err := tx.Has(key); err != nil {
 		return err
-	} else if exists {
+	} else if exists || tx.store.attachment(name) != nil {
 		return sql.ErrDatabaseExists.New(name)
 	}
 	return catalog.Put(tx.Txn, key, &catalog.Database{Name: name, Collation: uint16(collation)})

@@ -43,6 +43,7 @@ func (s *Session) endTransaction() {
 func (s *Session) AbortStatement() {
 	if tx := s.open(); tx != nil {
 		tx.abandon(tx.statementStart)
+		tx.guests.restore(tx.guestStart)
 		tx.savepoints = slices.DeleteFunc(tx.savepoints, savepoint.ofTriggers)
 	}
 }
@@ -85,7 +86,7 @@ func (s *Session) enterTriggeredCall(tx *transaction) {
 
 func (s *Session) leaveCall(tx *transaction) {
 	if tx.triggeredCalls == 0 {
-		tx.statementStart = tx.Mark() // as in MySQL, a CALL that fails keeps what its statements did
+		tx.statementStart, tx.guestStart = tx.Mark(), tx.guests.mark() // as in MySQL, a CALL that fails keeps what its statements did
 	} else if tx.triggeredCalls--; tx.triggeredCalls == 0 && tx.commitDeferred {
 		tx.commitDeferred = false
 		s.SetIgnoreAutoCommit(false)
@@ -112,7 +113,8 @@ func (s *Session) ValidateSession(ctx *sql.Context) error {
 		// Some statements, and preparing one, leave a transaction behind. Its snapshot is too old by now.
 		s.endTransaction()
 	default:
-		tx.statementStart = tx.Mark()
+		tx.statementStart, tx.guestStart = tx.Mark(), tx.guests.mark()
+		tx.guests.dismiss(func(g Guest) bool { return !g.Began() }) // those that could not connect try again
 	}
 	return nil
 }
@@ -124,6 +126,8 @@ func (s *Session) CommandBegin() error { return nil }
 func (s *Session) CommandEnd() {
 	if tx := s.open(); tx != nil && tx.HoldsLocks() && !s.GetIgnoreAutoCommit() {
 		s.endTransaction()
+	} else if tx != nil && s.autocommit && !s.GetIgnoreAutoCommit() {
+		tx.guests.dismiss(anyGuest)
 	}
 }
 
@@ -170,7 +174,7 @@ func (s *Session) CreateSavepoint(_ *sql.Context, given sql.Transaction, name st
 		if place := tx.savepointNamed(name); place >= 0 && !tx.savepoints[place].ofTriggers() { // those nest
 			tx.savepoints = slices.Delete(tx.savepoints, place, place+1)
 		}
-		tx.savepoints = append(tx.savepoints, savepoint{name, tx.Mark()})
+		tx.savepoints = append(tx.savepoints, savepoint{name, tx.Mark(), tx.guests.mark()})
 		return nil
 	})
 }
@@ -183,6 +187,7 @@ func (s *Session) RollbackToSavepoint(_ *sql.Context, given sql.Transaction, nam
 		} else {
 			tx.Restore(tx.savepoints[place].mark)
 		}
+		tx.guests.restore(tx.savepoints[place].guestMark)
 		tx.savepoints = tx.savepoints[:place+1]
 	})
 }

@@ -75,6 +75,9 @@ type Store struct {
 	cache   catalog.Cache
 	options Options
 
+	attachments  []Attachment
+	polledLosses uint64
+
 	feedsMu sync.Mutex
 	feeds   []*Feed // replaced, never changed
 }
@@ -116,7 +119,13 @@ func realPath(dir string) string {
 }
 
 // Close closes the store. Transactions that are still open fail.
-func (s *Store) Close() error { return s.db.Close() }
+func (s *Store) Close() error {
+	err := s.db.Close()
+	for _, a := range s.attachments {
+		_ = a.Close() // its server rolls back what is open, however the connections end
+	}
+	return err
+}
 
 // Verify checks the indexes and row counts of all tables against their rows.
 func (s *Store) Verify(ctx *sql.Context) error {

@@ -28,6 +28,8 @@ type transaction struct {
 	store      *Store
 	readOnly   bool
 	savepoints []savepoint
+	guests     guests
+	guestStart int // their mark at statementStart
 
 	statementStart *kv.Mark // of the outermost statement
 	beforeEdits    *kv.Mark // what a statement reads while it writes; nil otherwise
@@ -42,8 +44,9 @@ type transaction struct {
 }
 
 type savepoint struct {
-	name string
-	mark *kv.Mark
+	name      string
+	mark      *kv.Mark
+	guestMark int
 }
 
 // ofTriggers reports whether go-mysql-server made the savepoint, for the length of a statement with triggers.
@@ -160,7 +163,7 @@ func (tx *transaction) dropRewrite() {
 	}
 }
 
-func (tx *transaction) commit(ctx *sql.Context) error {
+func (tx *transaction) commitLocally(ctx *sql.Context) error {
 	tx.dropRewrite()
 	if err := tx.markLockedRows(); err != nil {
 		tx.Rollback()
@@ -201,14 +204,18 @@ func (s *Store) Refresh(ctx *sql.Context) error {
 	if err != nil {
 		return nil // without a transaction, each read sees the last commit
 	}
-	if tx.Dirty() || tx.readRows.Load() {
+	if _, used := tx.guests.find(Guest.InUse); used != nil || tx.Dirty() || tx.readRows.Load() {
 		return ErrSnapshotInUse
 	}
+	tx.guests.dismiss(anyGuest)
 	return tx.Refresh()
 }
 
 // database returns a database into which the transaction is about to put an entry.
 func (tx *transaction) database(name string) (*catalog.Database, error) {
+	if a := tx.store.attachment(name); a != nil {
+		return nil, RefuseDefinition(a.Name())
+	}
 	database, err := tx.Database(name)
 	if err != nil {
 		return nil, err
