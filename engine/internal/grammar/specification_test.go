@@ -163,6 +163,8 @@ func FuzzParse(f *testing.F) {
 		f.Add(strings.Replace(c.text, "^", "", 1))
 	}
 	f.Add(specification("CREATE VIEW v AS SELECT a, CHOOSE(DISTINCT BETWEEN 1 TO n STEP 2) x, CHOOSE(SELECT 1 y) FROM t; MINIMIZE (1) WEIGHT 2"))
+	f.Add("SET SOLUTION FOR d.s TO v (a, b) AS (VALUES (-1.5, 'x'), ROW(NULL, f(1, 2))), w AS (SELECT 1) WITH (stale = @s)")
+	f.Add("SET SOLUTION FOR s TO v AS (VALUES (1, (2")
 	f.Add("SHOW DEPENDENCIES FOR `d`.t;")
 	f.Add("SHOW REFORMULATION FOR t WITH (minimize = 'size', method = ?, time_limit = @s)")
 	f.Fuzz(func(t *testing.T, text string) {
