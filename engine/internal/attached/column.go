@@ -107,6 +107,14 @@ func (c *column) value() string {
 	return quoteName(c.name)
 }
 
+// hashed is value as text. A ChooseDB server makes text of a TIME only by a format.
+func (c *column) hashed() string {
+	if types.IsTimespan(c.typ) {
+		return "TIME_FORMAT(" + c.value() + ", '%H %i %s %f')"
+	}
+	return "CONCAT(" + c.value() + ")"
+}
+
 // selected is the expression whose text decode takes.
 func (c *column) selected() string {
 	if c.kind == unsupported {

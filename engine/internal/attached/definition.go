@@ -110,7 +110,7 @@ func (tx *transaction) stamp(table string) (uint64, error) {
 	hash, parts := fnv.New64a(), make([]string, len(d.columns))
 	for i, c := range d.columns {
 		_, _ = fmt.Fprintln(hash, c.name, c.declared, c.collation, c.nullable) // a hash cannot fail
-		parts[i] = "COALESCE(SHA2(CONCAT(" + c.value() + "), 224), '-')"
+		parts[i] = "COALESCE(SHA2(" + c.hashed() + ", 224), '-')"
 	}
 	sums, err := tx.all("SELECT COUNT(*), SUM(CAST(CONV(SUBSTRING(SHA2(CONCAT(" + strings.Join(parts, ", ") +
 		"), 224), 1, 15), 16, 10) AS UNSIGNED)) FROM " + quoteName(d.name))

@@ -243,21 +243,25 @@ func (tx *transaction) InUse() bool {
 	return tx.read || tx.writes > 0
 }
 
-// Commit implements storage.Guest.
+// Commit implements storage.Guest. Its error tells what became of the changes, also after ctx has ended.
 func (tx *transaction) Commit(ctx context.Context) error {
-	_, err := locked(ctx, tx, func() (struct{}, error) {
-		if tx.ready() != nil {
-			return struct{}{}, fmt.Errorf("nothing was committed: %w", tx.broken)
-		}
-		_, err := tx.conn.ExecContext(tx.life, "COMMIT")
-		if _, refused := errors.AsType[*mysql.MySQLError](err); err != nil && !refused {
-			return struct{}{}, fmt.Errorf("%w during COMMIT: it has either all of the changes or none", tx.explain(err))
-		} else if err == nil {
-			tx.release()
-		}
-		return struct{}{}, tx.explain(err)
-	})
-	return err
+	failure, _ := locked(ctx, tx, func() (error, error) { return tx.commit(), nil })
+	return failure
+}
+
+func (tx *transaction) commit() error {
+	if tx.ready() != nil {
+		return fmt.Errorf("nothing was committed: %w", tx.broken)
+	}
+	_, err := tx.conn.ExecContext(tx.life, "COMMIT")
+	if err == nil {
+		tx.release()
+		return nil
+	}
+	if refusal, ok := errors.AsType[*mysql.MySQLError](err); ok && !slices.Contains(disconnects, refusal.Number) {
+		return tx.explain(err)
+	}
+	return fmt.Errorf("%w during COMMIT: it has either all of the changes or none", tx.explain(err))
 }
 
 func (tx *transaction) release() {
