@@ -36,6 +36,8 @@ type schema struct {
 	dependents                     []definition // views, specifications and procedures, which may need one another
 	triggers, accounts             []definition
 
+	dangling []*catalog.ForeignKey // without a parent table, which only CREATE TABLE accepts
+
 	home, usualMode string          // of a new session
 	names           map[string]bool // of all tables and views, in lower case
 }
@@ -55,20 +57,24 @@ func readSchema(source Source) (*schema, error) {
 		return nil, err
 	}
 	c := &schema{home: ctx.GetCurrentDatabase(), usualMode: sql.LoadSqlMode(ctx).String(), names: map[string]bool{}}
+	for _, fk := range foreignKeys {
+		d := definition{what: label("foreign key", fk.Database, fk.Name), database: fk.Database, mode: dataMode}
+		d.text = "ALTER TABLE " + quoteName(fk.Table) + " ADD " + spellForeignKey(fk) + ";\n"
+		// One that is added unchecked makes the first write check all rows, and fail on any without a parent.
+		if _, hasParent, err := source.Store.Describe(ctx, fk.ParentDatabase, fk.ParentTable); err != nil {
+			return nil, err
+		} else if !hasParent {
+			c.dangling = append(c.dangling, fk)
+			continue
+		} else if fk.Resolved {
+			d.text = "SET foreign_key_checks = 1;\n" + d.text + "SET foreign_key_checks = 0;\n"
+		}
+		c.foreignKeys = append(c.foreignKeys, d)
+	}
 	for _, database := range databases {
 		if err := c.addDatabase(source, database); err != nil {
 			return nil, err
 		}
-	}
-	for _, fk := range foreignKeys {
-		d := definition{what: label("foreign key", fk.Database, fk.Name), database: fk.Database, mode: dataMode, text: addForeignKey(fk)}
-		// One that is added unchecked makes the first write check all rows, and fail on any without a parent.
-		if _, hasParent, err := source.Store.Describe(ctx, fk.ParentDatabase, fk.ParentTable); err != nil {
-			return nil, err
-		} else if fk.Resolved && hasParent {
-			d.text = "SET foreign_key_checks = 1;\n" + d.text + "SET foreign_key_checks = 0;\n"
-		}
-		c.foreignKeys = append(c.foreignKeys, d)
 	}
 	c.accounts = readAccounts(source.Analyzer.Catalog.MySQLDb)
 	return c, nil
@@ -85,7 +91,7 @@ func (c *schema) addDatabase(source Source, database storage.Contents) error {
 		case object.Owner != "" || object.Hidden:
 		case object.View == nil:
 			c.tables = append(c.tables, definition{
-				what: label("table", name, object.Name), database: name, mode: dataMode, text: createTable(object), table: object,
+				what: label("table", name, object.Name), database: name, mode: dataMode, text: createTable(object, c.dangling), table: object,
 			})
 		default:
 			d := definition{what: label("view", name, object.Name), database: name, mode: object.View.SQLMode}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/choosedb/choosedb/engine/internal/storage/catalog"
 )
@@ -20,7 +21,7 @@ func collationOf(stored uint16) sql.CollationID {
 	return sql.Collation_Default
 }
 
-func createTable(t *catalog.Object) string {
+func createTable(t *catalog.Object, foreignKeys []*catalog.ForeignKey) string {
 	var parts, texts []string
 	for i, column := range t.Columns {
 		if !column.System {
@@ -38,6 +39,11 @@ func createTable(t *catalog.Object) string {
 			texts = append(texts, fmt.Sprintf("ALTER TABLE %s ADD %sINDEX %s %s;\n", quoteName(t.Name), kind, quoteName(index.Name), columns))
 		} else {
 			parts = append(parts, fmt.Sprintf("%sKEY %s %s", kind, quoteName(index.Name), columns))
+		}
+	}
+	for _, fk := range foreignKeys {
+		if strings.EqualFold(fk.Database, t.Database) && strings.EqualFold(fk.Table, t.Name) {
+			parts = append(parts, spellForeignKey(fk))
 		}
 	}
 	for _, check := range t.Checks {
@@ -65,6 +71,9 @@ func spellType(t sql.Type, usual sql.CollationID) string {
 			quoted[i] = quoteText(value)
 		}
 		return kind + "(" + strings.Join(quoted, ", ") + ")" + when(collation != usual, " COLLATE "+collation.Name())
+	}
+	if t == types.Null { // from CREATE TABLE ... SELECT NULL, of which MySQL makes the same
+		return "binary(0)"
 	}
 	switch t := t.(type) {
 	case sql.EnumType:
@@ -109,11 +118,11 @@ func spellIndex(t *catalog.Object, index catalog.Index) (kind, columns string, o
 	return kind, "(" + strings.Join(parts, ", ") + ")" + comment(index.Comment), onExpression
 }
 
-func addForeignKey(fk *catalog.ForeignKey) string {
+func spellForeignKey(fk *catalog.ForeignKey) string {
 	action := func(event, action string) string {
 		return when(action != "" && action != string(sql.ForeignKeyReferentialAction_DefaultAction), " ON "+event+" "+action)
 	}
-	return fmt.Sprintf("ALTER TABLE %s ADD CONSTRAINT %s FOREIGN KEY %s REFERENCES %s.%s %s%s%s;\n",
-		quoteName(fk.Table), quoteName(fk.Name), nameList(fk.Columns), quoteName(fk.ParentDatabase), quoteName(fk.ParentTable),
+	return fmt.Sprintf("CONSTRAINT %s FOREIGN KEY %s REFERENCES %s.%s %s%s%s",
+		quoteName(fk.Name), nameList(fk.Columns), quoteName(fk.ParentDatabase), quoteName(fk.ParentTable),
 		nameList(fk.ParentColumns), action("DELETE", fk.OnDelete), action("UPDATE", fk.OnUpdate))
 }
