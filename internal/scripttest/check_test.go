@@ -115,18 +115,20 @@ func TestUpdateExpectsOfASolveOnlyWhatRepeats(t *testing.T) {
 func TestWhatPassesAndWhatFails(t *testing.T) {
 	const rows = "SELECT 'ab' AS a UNION ALL SELECT 'ac' UNION ALL SELECT 'ac';\n--> a\n"
 	for script, failure := range map[string]string{
-		"--> 1\n":                         "x.sql:1: the output differs",
-		"\n--! omitt a\n":                 "x.sql:2: unknown",
-		"--! include x.sql\n":             "x.sql:1: x.sql includes itself",
-		"--! include bad.sql\n":           "x.sql:1: bad.sql:2: line 1, column 15: table not found",
-		rows + "--> ac\n--> ab\n--> ac\n": "differs",
-		"--! unordered\n" + rows + "--> ac\n--> ab\n--> ac\n":      "",
-		"--! unordered\n" + rows + "--> a...\n--> ...b\n--> ac\n":  "",
-		"--! unordered\n" + rows + "--> ac\n--> ab\n--> ab\n":      "differs",
-		"--! unordered\n" + rows + "--> ac\n--> ab\n":              "+ ac",
-		"--! include s.sql\nSOLVE s;\n--> objective\n--> >= 8.5\n": "",
-		"--! include s.sql\nSOLVE s;\n--> objective\n--> <= 8.5\n": "+ 9",
-		"--! include s.sql\nSOLVE s;\n":                            "+ optimal | 9",
+		"--> 1\n":                "x.sql:1: the output differs",
+		"\n--! omitt a\n":        "x.sql:2: unknown",
+		"--! include x.sql\n":    "x.sql:1: x.sql includes itself",
+		"--! include bad.sql\n":  "x.sql:1: bad.sql:2: line 1, column 15: table not found",
+		"--! table t=none.csv\n": "none.csv",
+		"--! table t = t.csv\nSELECT SUM(kg) AS kg FROM t;\n--> kg\n--> 7\n": "",
+		rows + "--> ac\n--> ab\n--> ac\n":                                    "differs",
+		"--! unordered\n" + rows + "--> ac\n--> ab\n--> ac\n":                "",
+		"--! unordered\n" + rows + "--> a...\n--> ...b\n--> ac\n":            "",
+		"--! unordered\n" + rows + "--> ac\n--> ab\n--> ab\n":                "differs",
+		"--! unordered\n" + rows + "--> ac\n--> ab\n":                        "+ ac",
+		"--! include s.sql\nSOLVE s;\n--> objective\n--> >= 8.5\n":           "",
+		"--! include s.sql\nSOLVE s;\n--> objective\n--> <= 8.5\n":           "+ 9",
+		"--! include s.sql\nSOLVE s;\n":                                      "+ optimal | 9",
 	} {
 		inFolder(t, "x.sql", script, "s.sql", pick, "bad.sql", "SELECT 1;\nSELECT * FROM nowhere;", "t.csv", "name,kg\na,3\nb,4\n")
 		if r := Run(t.Context(), "x.sql", Options{}); r.Failed() != (failure != "") || !strings.Contains(r.Details(), failure) {

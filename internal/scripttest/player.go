@@ -8,6 +8,9 @@ import (
 	"unicode"
 
 	"github.com/choosedb/choosedb/engine"
+	"github.com/choosedb/choosedb/internal/backend"
+	"github.com/choosedb/choosedb/internal/tablefile"
+	"github.com/choosedb/choosedb/internal/tableload"
 )
 
 // player runs the steps of one script.
@@ -41,6 +44,7 @@ func (p *player) play(ctx context.Context, in *script, s *step) (lines []line, e
 
 func (p *player) obey(ctx context.Context, in *script, s *step) error {
 	words := strings.FieldsFunc(s.rest, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
+	table, file, _ := strings.Cut(s.rest, "=")
 	switch {
 	case s.verb == "omit":
 		p.omit = words
@@ -54,8 +58,10 @@ func (p *player) obey(ctx context.Context, in *script, s *step) error {
 		return p.close()
 	case s.included != nil:
 		return p.include(ctx, s.included)
+	case s.verb == "table" && table != "" && file != "":
+		return p.load(ctx, strings.TrimSpace(table), in.beside(strings.TrimSpace(file)))
 	default:
-		return fmt.Errorf("unknown directive %q; use include FILE, unordered, only COLUMNS, omit COLUMNS, session NAME or reopen",
+		return fmt.Errorf("unknown directive %q; use include FILE, table NAME=FILE, unordered, only COLUMNS, omit COLUMNS, session NAME or reopen",
 			strings.TrimSpace(s.verb+" "+s.rest))
 	}
 	return nil
@@ -97,4 +103,13 @@ func (p *player) close() error {
 		return nil
 	}
 	return e.Close()
+}
+
+func (p *player) load(ctx context.Context, table, path string) error {
+	if _, err := p.session(); err != nil {
+		return err
+	}
+	job := tableload.Job{Table: table, Mode: tableload.Mirror, Source: tablefile.Source{Paths: []string{path}}}
+	_, err := tableload.Run(ctx, backend.Of(p.engine), []tableload.Job{job})
+	return err
 }
