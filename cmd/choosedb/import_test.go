@@ -9,6 +9,7 @@ func TestTableFromFile(t *testing.T) {
 	for _, file := range []string{
 		"Prénom,zip,pay,day\nZoë,007,1234.50,2026-03-14\n",
 		"sep=;\r\nStaff;;;\r\n\r\nPr\xe9nom;zip;pay;day;\r\nZo\xeb;007;1.234,50 \x80;14.03.2026;\r\n",
+		"Prénom,zip,pay,day\nZoë,007,１２３４．５０,3/14/2026\n",
 		`{"Prénom":"Zoë","zip":"007","pay":1234.50,"day":"14 Mar 2026"}`,
 	} {
 		got, stderr, _ := command(file, "run", "--table", "t=-", "--format", "csv", "-e", "SELECT * FROM t")
@@ -32,6 +33,7 @@ func TestImportLosesNothing(t *testing.T) {
 		{"TABLE t", "run --format csv -", "a,b\n1.5,x\n2.0,'\\\n"},
 		{"c\n9\n", "import --table t --replace -", "t: 1 row"},
 		{"TABLE t", "run --format csv -", "c\n9\n"},
+		{"a\n46095\n", "run --table d=- --type a=date -e TABLE`d`", "2026-03-14"},
 		{"a\n8\n", "run --table m=- -e TABLE`m`", "| 8 |"},
 		{"a\n9\n", "run --table m=- -e UPDATE`m`SET`a`=7", "anew"},
 		{"a\n9\n", "run --table m=- -e TABLE`m`", "| 7 |"},

@@ -3,10 +3,13 @@ package tablefile
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
+
+var dateWord = regexp.MustCompile(`date|day|datum|fecha|start|end|due|_(at|on)$`)
 
 func fitsInteger(digits string) bool {
 	_, err := strconv.ParseInt(digits, 10, 64)
@@ -73,7 +76,9 @@ func (f *file) settle(p *profile, fitting []*reading, witnesses []*profile) erro
 func (f *file) explainText(p *profile) error {
 	r := p.closest()
 	switch {
-	case r == nil || r.bad == 0:
+	case r == nil || r.bad+r.good == 0:
+	case r.bad == 0:
+		f.note(0, "column %s is text, since its values are JSON strings or may be codes (--type %s=%s says otherwise)", p.name, p.name, r.kind())
 	case p.forced != "":
 		return errorAt(r.firstBad.line, "column %s: %s cannot be read as %s like the rest; mend it, or give --null with that text",
 			p.name, excerpt(r.firstBad.text), p.forced)
@@ -93,6 +98,8 @@ func (f *file) explainReading(p *profile) {
 		}
 	}
 	tell(r.convention == "comma" && f.options.Decimal == "" && f.delimiter != ';', "read the comma as the decimal mark")
+	tell(r.kind() == Integer && r.forced == "" && r.whole == serialDigits && dateWord.MatchString(p.name),
+		"read as integers; if they are a spreadsheet's dates, give --type "+p.name+"=date")
 	tell(r.currency != "", "dropped the sign "+r.currency)
 	tell(r.some&percent != 0, "read percentages as fractions, so 15% is 0.15")
 	tell(r.some&bracketed != 0, "read (5) and 5- as negative")

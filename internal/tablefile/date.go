@@ -11,6 +11,7 @@ import (
 const (
 	longestDate  = 64
 	centuryPivot = 69 // as in POSIX, 69 is 1969 and 68 is 2068
+	serialDigits = 5
 	maxHours     = 838
 )
 
@@ -137,6 +138,11 @@ func (v *value) dateParts(text, order string) (year, month, day string) {
 	if len(text) == len("20060102") && allDigits(text) {
 		v.marks |= code
 		return text[:4], text[4:6], text[6:]
+	}
+	if len(text) == serialDigits && allDigits(text) { // a spreadsheet's count of days
+		v.marks |= code
+		t := time.Date(1899, 12, 30+atoi(text), 0, 0, 0, 0, time.UTC)
+		return t.Format("2006"), t.Format("1"), t.Format("2")
 	}
 	if m := numericDate.FindStringSubmatch(text); m != nil && m[2] == m[4] {
 		if len(m[1]) == 4 {

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 const (
@@ -26,7 +28,7 @@ func parseNumber(c cell, decimalMark string) (v value, ok bool) {
 	if c.origin == machine {
 		decimalMark = "point"
 	}
-	text, sign := v.undress(c.text)
+	text, sign := v.undress(width.Fold.String(c.text))
 	shift := 0
 	if at := strings.IndexAny(text, "eE"); at >= 0 {
 		exponent, err := strconv.ParseInt(text[at+1:], 10, 16)
