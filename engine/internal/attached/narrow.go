@@ -15,9 +15,10 @@ import (
 // narrower tells the attached tables of a bound plan which rows and columns matter. It changes no node in place, and
 // leaves the tables under a node that it does not know whole.
 type narrower struct {
-	ctx     *sql.Context
-	fields  []*expression.GetField // all that the plan reads
-	targets []string               // the tables that it changes, by their names in the plan
+	ctx      *sql.Context
+	fields   []*expression.GetField // all that the plan reads
+	rowsOnly bool
+	targets  []string // the tables that it changes, by their names in the plan
 }
 
 // demand is what the nodes above ask of a node's rows.
@@ -59,6 +60,14 @@ func narrow(ctx *sql.Context, root sql.Node, targets []string) (sql.Node, error)
 	n.collect(root)
 	return n.node(root, demand{})
 }
+
+// Narrow serves the planner, which takes a plan apart and may show any column of an offending row.
+func (*table) Narrow(ctx *sql.Context, bound sql.Node) (sql.Node, error) {
+	return (&narrower{ctx: ctx, rowsOnly: true}).node(bound, demand{})
+}
+
+// Whole undoes Narrow.
+func (t *table) Whole() sql.Table { return newTable(t.db, t.definition) }
 
 func (n *narrower) collect(node sql.Node) {
 	if holder, ok := node.(sql.Expressioner); ok {
@@ -251,7 +260,14 @@ func (n *narrower) table(named plan.TableIdNode, scan *plan.ResolvedTable, d dem
 		return scan
 	}
 	t := *whole
-	t.planned, t.where = true, n.filter(named, whole, d).text
+	if where := n.filter(named, whole, d); where.text != t.where {
+		t.where = where.and(filter{text: t.where}).text
+	}
+	if t.planned = !n.rowsOnly; n.rowsOnly {
+		narrowed := *scan
+		narrowed.Table = &t
+		return &narrowed
+	}
 	t.locks = d.changed && slices.Contains(n.targets, strings.ToLower(named.Name()))
 	ids := idsOf(named, len(t.columns))
 	t.fetched = slices.DeleteFunc(slices.Clone(t.fetched), func(place int) bool {

@@ -34,6 +34,8 @@ func TestSolveAndWriteBack(t *testing.T) {
 	heard := f.proxy.heard()
 	assert.Contains(t, heard, "SELECT `id`, `active` FROM `staff` WHERE `active` = 1")
 	assert.Contains(t, heard, "SELECT `who`, `week` FROM `sick` WHERE `week` = 7")
+	assert.Equal(t, strings.Count(heard, "FROM `sick` WHERE `week` = 7"), strings.Count(heard, "FROM `sick`")-
+		strings.Count(heard, "COLUMNS FROM `sick`")-strings.Count(heard, "UNSIGNED)) FROM `sick`"), "the model is built from filtered rows too")
 	f.gives("SHOW SPECIFICATIONS", "ward,idle,optimal,4,0,<nil>")
 	f.remote(t, "UPDATE sick SET week = 7")
 	f.gives("SHOW SPECIFICATIONS", "ward,idle,optimal,4,1,<nil>")

@@ -46,8 +46,27 @@ func (b *Bound) bind(ctx *sql.Context, o *overlay, query sqlparser.SelectStateme
 	ctx.Session = ownPrivileges{ctx.Session}
 	builder := planbuilder.New(ctx, o, nil)
 	builder.ViewCtx().DbName = b.database
-	node, _, err = builder.BindOnly(query, "", nil)
-	return node, err
+	if node, _, err = builder.BindOnly(query, "", nil); err != nil {
+		return nil, err
+	}
+	var remote RemoteTable
+	Inspect(node, func(n sql.Node) {
+		if scan, ok := n.(*plan.ResolvedTable); ok && remote == nil {
+			remote, _ = scan.Table.(RemoteTable)
+		}
+	}, func(sql.Expression) {})
+	if remote == nil {
+		return node, nil
+	}
+	return remote.Narrow(ctx, node)
+}
+
+// RemoteTable is a table on another server.
+type RemoteTable interface {
+	// Narrow returns a plan whose remote tables, all of them, leave out rows that its conditions reject.
+	Narrow(ctx *sql.Context, bound sql.Node) (sql.Node, error)
+	// Whole returns the table with all its rows.
+	Whole() sql.Table
 }
 
 // Run runs a bound plan, or a part of one that refers to nothing around it, as ordinary SQL.

@@ -124,6 +124,10 @@ func (l *Live) mirrorOf(ctx *sql.Context, name binding.Name, scan *sqlplan.Resol
 	if mirror := l.mirrors[name]; mirror != nil {
 		return mirror, nil
 	}
+	if remote, ok := scan.Table.(binding.RemoteTable); ok { // all rules share the mirror
+		whole := *scan
+		whole.Table, scan = remote.Whole(), &whole
+	}
 	var rows []sql.Row
 	if view := binding.ViewOf(scan); view != nil {
 		rows = l.views[view.Index]
