@@ -24,6 +24,8 @@ var (
 	errAttachForm = errors.New("write --attach NAME=DSN, such as --attach 'hr=ann@tcp(HOST:3306)/staff'")
 )
 
+func hidePasswords(message string) string { return credentials.ReplaceAllString(message, ":***@") }
+
 // attachFlags never quote a value in an error, since it may hold a password.
 type attachFlags struct {
 	pairs []string
@@ -36,9 +38,6 @@ func (f *attachFlags) addTo(command *cobra.Command) {
 		"show a MySQL database under a name, as `NAME=DSN`; its password may be in $"+attachPasswordVariable+"NAME (repeatable)")
 	command.Flags().DurationVar(&f.poll, "attach-poll", engine.DefaultPollInterval,
 		"how often live specifications look for changes in attached tables")
-	command.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
-		return errors.New(credentials.ReplaceAllString(err.Error(), ":***@"))
-	})
 	validate := command.Args
 	command.Args = func(c *cobra.Command, args []string) error {
 		malformed := func(pair string) bool {

@@ -34,9 +34,11 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		Short:         "A MySQL-compatible database that solves planning problems stated in SQL",
 		SilenceErrors: true,
 		SilenceUsage:  true,
-		RunE:          func(*cobra.Command, []string) error { return errors.New("give a command: run or serve") },
+		RunE: func(*cobra.Command, []string) error {
+			return errors.New("give a command: run, shell, serve, test, import or dump")
+		},
 	}
-	root.AddCommand(runCommand(), serveCommand())
+	root.AddCommand(runCommand(), shellCommand(), serveCommand(), testCommand(), importCommand(), dumpCommand())
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -47,7 +49,8 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	}
 	work, ok := errors.AsType[failure](err)
 	if !ok {
-		say(stderr, "choosedb: %s\nSee '%s --help'.", err, command.CommandPath())
+		// A misplaced argument is quoted, and may be a DSN.
+		say(stderr, "choosedb: %s\nSee '%s --help'.", hidePasswords(err.Error()), command.CommandPath())
 		return exitUsage
 	}
 	if _, located := errors.AsType[*scriptError](work.error); located {
