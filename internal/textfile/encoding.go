@@ -94,6 +94,11 @@ func undecided(start []byte) bool {
 
 // guessWide knows UTF-16 and UTF-32 without a mark: most characters, or most line ends, are padded with zeros.
 func guessWide(start []byte) Encoding {
+	const plainStart = 8 // after this much of ASCII words, zeros are data
+	if len(start) >= plainStart && bytes.Contains(start[:plainStart], []byte{' '}) &&
+		!bytes.ContainsFunc(start[:plainStart], func(r rune) bool { return r < '\t' || r > '~' }) {
+		return Encoding{}
+	}
 	for _, c := range []struct {
 		encoding   Encoding
 		width, low int

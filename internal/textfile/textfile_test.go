@@ -61,6 +61,7 @@ func TestBytesThatAreNotUTF8(t *testing.T) {
 		{"a\r\nb\r\xe9", Options{}, "a\r\nb\r", 3},
 		{"é\n\xe9", Options{Invalid: Windows1252}, "é\n", 2},
 		{"\uFEFF\xe9", Options{Invalid: Windows1252}, "", 1},
+		{"SELECT 'a\x00b\x00c\x00d\x00e\x00f\x00g\x00'", Options{}, "SELECT 'a\x00b\x00c\x00d\x00e\x00f\x00g\x00'", 0},
 		{"", Options{}, "", 0},
 	} {
 		got, _, err := read(t, strings.NewReader(c.file), c.options)

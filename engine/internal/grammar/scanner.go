@@ -68,6 +68,7 @@ type scanner struct {
 	text   string
 	offset int
 	inCode bool // between /*! and */
+	inFile bool // a lone carriage return ends a line too, which it does not for the SQL parser
 }
 
 func (s *scanner) next() token {
@@ -78,7 +79,11 @@ func (s *scanner) next() token {
 			s.offset++
 		case c == '#' || strings.HasPrefix(rest, "--") || strings.HasPrefix(rest, "//"):
 			// As in the SQL parser, no space need follow the dashes, and // is a comment too.
-			if n := strings.IndexByte(rest, '\n'); n >= 0 {
+			lineEnds := "\n"
+			if s.inFile {
+				lineEnds = "\r\n"
+			}
+			if n := strings.IndexAny(rest, lineEnds); n >= 0 {
 				s.offset += n
 			} else {
 				s.offset = len(s.text)

@@ -100,9 +100,16 @@ func FuzzScript(f *testing.F) {
 	for _, statement := range wholeStatements {
 		f.Add(statement + ";SELECT 1")
 	}
+	for text := range scriptsAsSaved {
+		f.Add(text)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if strings.HasPrefix(text, byteOrderMark) {
-			t.Skip()
+		whole, wholeErr := load(strings.NewReader(text))
+		if got, err := load(iotest.OneByteReader(strings.NewReader(text))); !reflect.DeepEqual(got, whole) || !reflect.DeepEqual(err, wholeErr) {
+			t.Fatalf("got %+v, %v; want %+v, %v", got, err, whole, wholeErr)
+		}
+		if strings.ContainsAny(text, byteOrderMark+"\r\x1a") || strings.Contains(strings.ToUpper(text), "DELIMITER") {
+			return // Cut is for a client's text, which has none of these
 		}
 		_ = CheckLimits(text) // must not panic
 		var want []spec.Text
