@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/choosedb/choosedb/engine"
 )
@@ -16,13 +17,15 @@ import (
 type format struct {
 	print     func(*output, *engine.Rows)
 	separator string // between two of them
+	workbook  bool   // they make one file together, which open starts
 }
 
 var formats = map[string]format{
-	"table": {printTable, "\n"},
-	"csv":   {delimited(",", "", csvField), "\n"},
-	"tsv":   {delimited("\t", `\N`, tsvField), "\n"},
-	"json":  {printJSON, ""},
+	"table": {print: printTable, separator: "\n"},
+	"csv":   {print: delimited(",", "", csvField), separator: "\n"},
+	"tsv":   {print: delimited("\t", `\N`, tsvField), separator: "\n"},
+	"json":  {print: printJSON},
+	"xlsx":  {print: refuseWorkbook, workbook: true},
 }
 
 // output remembers the first error of a writer.
@@ -68,8 +71,9 @@ func delimited(delimiter, null string, field func(string) string) func(*output, 
 
 // noFormula puts an apostrophe before text that a spreadsheet would run as a formula.
 func noFormula(text string) string {
-	start := strings.TrimLeftFunc(text, unicode.IsSpace)
-	if len(start) < 2 || !strings.Contains("=+-@", start[:1]) || start[0] == '-' && strings.Trim(start[1:], "0123456789.:") == "" {
+	start := strings.TrimLeftFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.In(r, unicode.Cc, unicode.Cf) })
+	first, size := utf8.DecodeRuneInString(start)
+	if len(start) == size || !strings.ContainsRune("=+-@＝＋－＠", first) || start[0] == '-' && strings.Trim(start[1:], "0123456789.:") == "" {
 		return text
 	}
 	if _, err := strconv.ParseFloat(start, 64); err == nil && start[0] == '-' && '0' <= start[1] && start[1] <= '9' {
@@ -86,7 +90,15 @@ func csvField(text string) string {
 	return text
 }
 
-var tsvField = strings.NewReplacer(`\`, `\\`, "\t", `\t`, "\n", `\n`, "\r", `\r`, "\x00", `\0`).Replace
+// tsvField also guards a formula in quotation marks, which a spreadsheet would take off.
+func tsvField(text string) string {
+	if inner := strings.ReplaceAll(text, `"`, ""); strings.HasPrefix(text, `"`) && noFormula(inner) != inner {
+		text = "'" + text
+	}
+	return tsvEscape(text)
+}
+
+var tsvEscape = strings.NewReplacer(`\`, `\\`, "\t", `\t`, "\n", `\n`, "\r", `\r`, "\x00", `\0`).Replace
 
 func printJSON(out *output, rows *engine.Rows) {
 	columns := rows.Columns()
