@@ -29,6 +29,7 @@ func (l *Loader) Next() (spec.Text, error) {
 		if err != nil {
 			return spec.Text{}, err
 		}
+		statement.SQL = withPlainSpaces(statement.SQL)
 		l.inDump = l.inDump || strings.HasPrefix(statement.SQL, "/*!") && dumpOpening.MatchString(statement.SQL)
 		if statement.SQL, err = l.spellBytes(statement); err == nil && l.inDump {
 			statement, err = l.translate(statement)
@@ -40,6 +41,21 @@ func (l *Loader) Next() (spec.Text, error) {
 			return statement, nil
 		}
 	}
+}
+
+// withPlainSpaces replaces the no-break spaces, outside quotations, that come with SQL copied from a page.
+func withPlainSpaces(text string) string {
+	const noBreakSpace = "\u00A0"
+	if !strings.Contains(text, noBreakSpace) {
+		return text
+	}
+	e, scan := editor{text: text}, scanner{text: text}
+	for t := scan.next(); t.kind != endOfText; t = scan.next() {
+		if t.kind == word || t.kind == variable {
+			e.replace(t.start, t.end(), strings.ReplaceAll(t.text, noBreakSpace, " "))
+		}
+	}
+	return e.result()
 }
 
 // spellBytes writes in hexadecimal the strings that hold raw bytes: those marked _binary, and a dump's values,

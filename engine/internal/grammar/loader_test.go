@@ -26,6 +26,7 @@ func load(r io.Reader) (all []string, _ error) {
 const dumpStart = "/*!40101 SET @OLD_A=1 */;"
 
 var scriptsAsSaved = map[string]string{
+	"DO\u00A0'\u00A0'": "1 DO '\u00A0'",
 	"-- a\rDO 1; # b\rDO -- c\r2;\r\nDO\r\n'\r\n';\x1a":                           "2 DO 1|3 DO -- c\n2|5 DO\n'\r\n'",
 	"DO 1;\n\uFEFFDO 2;\uFEFF-- a\n":                                              "1 DO 1|2 DO 2",
 	"delimiter //\nDO '//' /* // */ //\nDO 1; DO 2//\nDELIMITER ;\nDO 3; // c":    "2 DO '//'|3 DO 1|3 DO 2|5 DO 3",
