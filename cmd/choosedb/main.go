@@ -38,7 +38,9 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 			return errors.New("give a command: run, shell, serve, test, import or dump")
 		},
 	}
-	root.AddCommand(runCommand(), shellCommand(), serveCommand(), testCommand(), importCommand(), dumpCommand())
+	root.AddCommand(runCommand(), shellCommand(), serveCommand(), testCommand(), importCommand(), dumpCommand(), versionCommand())
+	addVersionFlag(root)
+	addCompletions(root)
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)

@@ -57,7 +57,7 @@ func (f *runFlags) chooseFormat(c *cobra.Command) (format, error) {
 	}
 	format, ok := formats[f.format]
 	if !ok {
-		return format, fmt.Errorf("there is no format %q; use table, csv, tsv or json", f.format)
+		return format, fmt.Errorf("there is no format %q; use table, csv, tsv, json or xlsx", f.format)
 	}
 	return format, nil
 }
@@ -107,6 +107,11 @@ func run(c *cobra.Command, f *runFlags, format format, files []string) (err erro
 	if results != nil {
 		stdout = results.file
 	}
+	book, err := format.open(stdout)
+	if err != nil {
+		return err
+	}
+	defer book.discard()
 	r, err := newRunner(e, format, stdout, c.ErrOrStderr(), interrupts)
 	if err != nil {
 		return err
@@ -121,6 +126,9 @@ func run(c *cobra.Command, f *runFlags, format format, files []string) (err erro
 		err = r.writeReport(page, err)
 	}
 	if err != nil {
+		return err
+	}
+	if err := book.finish(); err != nil {
 		return err
 	}
 	return results.keep()

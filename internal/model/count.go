@@ -34,6 +34,8 @@ type family struct {
 	Amount
 	why    Checks
 	places int8
+	// nth tells apart multiples of one sum, such as a crew's hours and its pay, whose limits mean nothing together.
+	nth int
 	// samples has the members' total where all nodes beneath them are at their low ends, and at their high ends.
 	samples [2]int64
 }
@@ -95,10 +97,12 @@ func (f *family) add(t Tally, samples [2]int64, limit int64, why Checks) {
 
 // gather makes a family of the limits that follow from the same checks, and then those that quotas give.
 func (c *counting) gather() {
+	earlier := map[int32]int{} // by node, or its complement for a negative multiple
+	var nth int
 	enrol := func(families []*family, t Tally, samples [2]int64, limit int64, why Checks) []*family {
-		i := slices.IndexFunc(families, func(f *family) bool { return f.why == why && f.places == t.Places })
+		i := slices.IndexFunc(families, func(f *family) bool { return f.why == why && f.places == t.Places && f.nth == nth })
 		if i < 0 && len(families) < mostFamilies {
-			i, families = len(families), append(families, &family{places: t.Places})
+			i, families = len(families), append(families, &family{places: t.Places, nth: nth})
 		}
 		if i >= 0 {
 			families[i].add(t, samples, limit, why)
@@ -123,6 +127,12 @@ func (c *counting) gather() {
 			continue
 		}
 		*known = t.Value
+		side := t.Value.Node
+		if t.Value.Scale < 0 {
+			side = ^side
+		}
+		nth = earlier[side]
+		earlier[side]++
 		samples := c.samplesOf(t)
 		if e.whyHigh != 0 {
 			c.uppers = enrol(c.uppers, t, samples, e.high, e.whyHigh)

@@ -36,3 +36,20 @@ DELETE FROM away WHERE name = 'cy';
 SOLVE week;
 --> status | conflict
 --> feasible | NULL
+
+-- A shortage adds up what the check limits, and not its multiples too.
+CREATE TABLE crew (name VARCHAR(9), grade INT, most INT, rate INT);
+INSERT INTO crew VALUES ('Blue', 2, 6, 52), ('Green', 1, 22, 41), ('Red', 3, 30, 60);
+CREATE TABLE visit (id INT, grade INT, hours INT);
+INSERT INTO visit VALUES (1, 2, 7), (2, 3, 12), (3, 1, 9), (4, 1, 16), (5, 1, 5), (6, 2, 14);
+CREATE SPECIFICATION visits (
+  CREATE VIEW booking AS SELECT v.id, v.hours, CHOOSE(NOT NULL SELECT c.name FROM crew c WHERE c.grade >= v.grade) FROM visit v
+  CREATE VIEW workload AS
+    SELECT c.name, c.most, SUM(b.hours) AS booked, SUM(b.hours * c.rate) AS pay FROM booking b JOIN crew c USING (name) GROUP BY c.name, c.most
+  CHECK within_hours (NOT EXISTS (SELECT name FROM workload WHERE booked > most))
+  MINIMIZE wages (SELECT SUM(pay) FROM workload));
+--! only status, conflict
+SOLVE visits;
+--> status | conflict
+--> infeasible | within_hours
+--> warning: check within_hours can never hold: the groups together need at least 63, but can have at most 6 + 22 + 30 = 58
