@@ -16,7 +16,7 @@ var (
 	// dumpChore is for a server's locks, index building and replication. It would only bring a warning here.
 	dumpChore = regexp.MustCompile("^(LOCK TABLES `.*` WRITE$|ALTER TABLE `.*` (DIS|EN)ABLE KEYS$|SET @@GLOBAL.GTID_PURGED=)")
 	// dumpFunction is the first statement about a stored function.
-	dumpFunction  = regexp.MustCompile("^(DROP|CREATE( DEFINER=\\S+)?) FUNCTION ")
+	dumpFunction  = regexp.MustCompile(`^(DROP|CREATE( DEFINER=\S+)?) FUNCTION `)
 	noEncryption  = regexp.MustCompile(`^(CREATE DATABASE .*) DEFAULT ENCRYPTION='N'$`)
 	mariaUnicode  = regexp.MustCompile(`^(utf8mb[34])_uca1400(?:_nopad)?_(ai_ci|as_ci|as_cs)$`)
 	mariaTextType = map[string]string{"uuid": "char(36)", "inet4": "varchar(15)", "inet6": "varchar(45)"}
