@@ -74,7 +74,7 @@ func (s *Session) Inspect(ctx *sql.Context, name string) (schema sql.Schema, rul
 			return nil, fmt.Errorf("%s is a view; choose another name for the table", name)
 		}
 		triggers, err := tx.triggersOn(object)
-		ruled = len(triggers)+len(object.PrimaryKey)+len(object.Definition.Indexes)+len(object.Definition.Checks) > 0 ||
+		ruled = len(triggers)+len(object.PrimaryKey)+len(object.Indexes)+len(object.Checks) > 0 ||
 			slices.ContainsFunc(object.Columns, func(c catalog.Column) bool { return !c.Nullable || c.Default+c.Generated != "" })
 		return newTable(tx, object), err
 	})
