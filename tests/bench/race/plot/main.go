@@ -71,7 +71,7 @@ func render(in io.Reader, out io.Writer) error {
 	picture := vgsvg.New(vg.Length(columns*width), vg.Length(rows*height+legendHeight))
 	whole := draw.New(picture)
 	whole.SetColor(color.White)
-	whole.Fill(whole.Rectangle.Path())
+	whole.Fill(whole.Path())
 	body := draw.Crop(whole, 0, 0, 0, -legendHeight)
 	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 14, PadY: 14, PadLeft: 6, PadRight: 10, PadBottom: 6}
 	for i, p := range f.Panels {
