@@ -75,6 +75,9 @@ func replacement(ctx *sql.Context, e sql.Expression) *mended {
 		sides := e.Children()
 		return predicate(compareSides(ctx, sides[0], sides[1], holds))
 	}
+	if m := overSpelledDates(ctx, e); m != nil {
+		return m
+	}
 	switch e := e.(type) {
 	case *expression.Arithmetic:
 		if intervalOf(e) != nil {
